@@ -1,0 +1,64 @@
+"""The generator: compiled modules, and the exact colour algebra behind them."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .errors import BuildError, UsageError
+from .pipeline import make_module
+from .request import Request
+
+if TYPE_CHECKING:
+    from .symbolic import (
+        TR,
+        Nc,
+        angle,
+        basis,
+        kinematic_factors,
+        mhv_kinematic_factors,
+        radiation_matrices,
+        six_j,
+    )
+
+__all__ = [
+    "TR",
+    "BuildError",
+    "Nc",
+    "UsageError",
+    "angle",
+    "basis",
+    "generate",
+    "kinematic_factors",
+    "mhv_kinematic_factors",
+    "radiation_matrices",
+    "six_j",
+]
+
+
+def generate(
+    n: int,
+    nc: int = 3,
+    out: str | os.PathLike[str] = "build",
+    *,
+    mhv: bool = False,
+    arch: str = "native",
+    force: bool = False,
+    progress: bool = False,
+) -> Path:
+    """Build the module for `n` gluons in SU(`nc`) under `out`, and return its folder.
+
+    An up-to-date folder is reused unless `force` is set. `mhv` builds the MHV helicities only.
+    `arch` is "native", "baseline", or a name that the compiler's -march takes.
+
+    Raises `UsageError` (a `ValueError`) for a bad request, and `BuildError` if the build fails.
+    """
+    return make_module(Request.checked(n, nc, mhv, arch), out, force, progress)[0]
+
+
+def __getattr__(name: str) -> Any:
+    """Import sympy only for those who use the symbolic functions."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import symbolic
+
+    return getattr(symbolic, name)

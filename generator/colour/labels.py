@@ -1,0 +1,77 @@
+"""Readable names for irreps and basis vectors. They do not depend on Nc."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from . import paths
+from .irreps import Irrep, times_gluon
+from .paths import Conjugation, Path
+from .wigner import Vertex
+
+_DECUPLET = Irrep((2,), (1, 1))
+_PAPER_NAMES = {
+    Irrep((), ()): "1",
+    Irrep((1,), (1,)): "8",
+    Irrep((2,), (2,)): "27",
+    _DECUPLET: "10",
+    _DECUPLET.conjugate: "10bar",
+    Irrep((1, 1), (1, 1)): "0",
+}
+
+
+def irrep_name(irrep: Irrep) -> str:
+    """The paper's name, or else the rows of the two Young diagrams, as in [3|21]."""
+    rows = ("".join(map(str, diagram)) for diagram in irrep)
+    return _PAPER_NAMES.get(irrep) or f"[{'|'.join(rows)}]"
+
+
+@cache
+def vertex_name(vertex: Vertex, backward: bool = False) -> str:
+    """The irrep that the gluon leads to, and which vertex it is where there are several."""
+    irrep = vertex.start if backward else vertex.end
+    if vertex.degree == 0 or times_gluon(irrep, None)[irrep] == 1:
+        return irrep_name(irrep)
+    if irrep not in _PAPER_NAMES:
+        return f"{irrep_name(irrep)}_{vertex.degree}"
+    suffixes = ("a", "s") if irrep == irrep.conjugate else ("f", "fd")
+    return irrep_name(irrep) + suffixes[vertex.degree - 1]
+
+
+class _Half(NamedTuple):
+    conjugation: Conjugation
+    names: tuple[str, ...]
+    only_decuplets: bool  # among its irreps that are not their own conjugates
+
+
+@cache
+def _describe(half: Path, backward: bool) -> _Half:
+    inner = half[:-1] if backward else half[1:]  # the outermost gluon always makes an octet
+    irreps = {irrep for vertex in half for irrep in vertex[:2]}
+    return _Half(
+        paths.conjugate(half),
+        tuple(vertex_name(vertex, backward) for vertex in inner),
+        all(irrep in (irrep.conjugate, _DECUPLET) for irrep in irreps),
+    )
+
+
+def basis_labels(n: int, nc: int | None, even: bool) -> Iterator[str]:
+    """One name for each inner vertex of the chain, each side read toward the middle."""
+    by_middle: dict[Irrep, list[_Half]] = {}
+    for path in paths.left_halves(n, paths.left_length(n), nc):
+        left, middle = _describe(path, False), path[-1].end
+        if middle not in by_middle:
+            by_middle[middle] = [_describe(half, True) for half in paths.right_halves(n, path, nc)]
+        for right in by_middle[middle]:
+            if not even:
+                yield ",".join(left.names + right.names)
+            elif paths.leads_even_vector(left.conjugation, right.conjugation):
+                yield _even_label(left, right, n)
+
+
+def _even_label(left: _Half, right: _Half, n: int) -> str:
+    # Four gluons have the same vertex twice, and the paper names it once.
+    label = ",".join(left.names if n == 4 else left.names + right.names)
+    if left.only_decuplets and right.only_decuplets:
+        return label.replace("10", "20")
+    return label + "+cc"

@@ -1,0 +1,92 @@
+"""Radiation matrices: a splitting at the emitter, then swaps that carry the new gluon to the middle.
+
+Only the emitter's half of the chain changes, so the work is done on half chains.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Literal
+
+from .paths import Path, basis_paths, chain_order, components, conjugate, left_length
+from .roots import Field, Root, add_up
+from .wigner import split, swap
+
+Side = Literal["left", "right"]
+Column = dict[int, Root]
+
+
+def split_at(over: Field, half: Path, side: Side, depth: int) -> dict[Path, Root]:
+    """Radiate from the gluon that is `depth` places from the outer end of `half`."""
+    position = depth if side == "left" else len(half) - 1 - depth
+    # On the right the new gluon comes first, and i f is antisymmetric.
+    return {
+        (*half[:position], *pair, *half[position + 1 :]): (
+            value if side == "left" else value.scaled(-1)
+        )
+        for pair, value in split(over, half[position]).items()
+    }
+
+
+def swap_inward(over: Field, half: Path, side: Side, depth: int) -> dict[Path, Root]:
+    """Move the gluon that is `depth` places from the outer end one place toward the middle."""
+    position = depth if side == "left" else len(half) - 2 - depth
+    return {
+        (*half[:position], *pair, *half[position + 2 :]): value
+        for pair, value in swap(over, half[position], half[position + 1]).items()
+    }
+
+
+def emitter_at(side: Side, depth: int) -> int:
+    return 2 * depth + (1 if side == "left" else 2)
+
+
+@cache
+def _radiate_half(over: Field, half: Path, side: Side, depth: int) -> dict[Path, Root]:
+    if depth == len(half) - 1:
+        return split_at(over, half, side, depth)
+    # The innermost gluon is a spectator until the last swap.
+    outer = half[:-1] if side == "left" else half[1:]
+    return add_up(
+        (swapped, value.times(amplitude))
+        for path, value in _radiate_half(over, outer, side, depth).items()
+        for swapped, amplitude in swap_inward(
+            over, path + half[-1:] if side == "left" else half[:1] + path, side, len(outer)
+        ).items()
+    )
+
+
+def radiate(over: Field, path: Path, emitter: int) -> dict[Path, Root]:
+    """T_emitter on one path."""
+    cut = left_length(len(path))
+    left, right = path[:cut], path[cut:]
+    depth = (emitter - 1) // 2
+    if chain_order(len(path)).index(emitter) < cut:
+        halves = _radiate_half(over, left, "left", depth)
+        return {half + right: value for half, value in halves.items()}
+    halves = _radiate_half(over, right, "right", depth)
+    return {left + half: value for half, value in halves.items()}
+
+
+def radiation_matrix(
+    over: Field, n: int, emitter: int, even: bool = True, advance: Callable[[], object] = int
+) -> list[Column]:
+    """The columns of T_emitter, from n - 1 to n gluons. `advance` is called after each."""
+    before, after = components(over, n - 1, even), components(over, n, even)
+    columns = []
+    for path in basis_paths(n - 1, over.nc, even):
+        share = before[path][1]
+        if even and conjugate(path).comparison:
+            share = share.scaled(2)  # T commutes with conjugation: the other path gives the same
+        columns.append(
+            add_up(
+                (after[longer][0], _product(value, _product(share, after[longer][1])))
+                for longer, value in radiate(over, path, emitter).items()
+                if longer in after
+            )
+        )
+        advance()
+    return columns
+
+
+# The same few entries recur for every spectator half.
+_product = cache(Root.times)

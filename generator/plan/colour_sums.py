@@ -1,0 +1,161 @@
+"""Colour sums over the (n-2)! ordered amplitudes A(1, sigma, n), as sums of squares.
+
+The overlap of two DDM ladders depends only on their relative order, so the Fourier transform turns
+it into one small matrix for each Young diagram. That matrix is R^T R with R triangular.
+
+Overlaps are taken between traces, where they are powers of Nc; the U(1) drops out of ladders.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .fourier import Transform, offsets
+from .orders import Words, all_orders, moved_to_front, rank
+
+Floats = NDArray[np.float64]
+# Cyclic orders are stored by columns, as each gluon's neighbour: shape (gluons, count).
+Overlap = Callable[[Words, Words, int], Floats]
+
+PANEL_ROWS = 4
+_ZERO_EIGENVALUE = 1e-13
+
+
+@dataclass(frozen=True)
+class Block:
+    """The matrix of one diagram: its place and size, the rows of its R, and the place of that."""
+
+    offset: int
+    size: int
+    rank: int
+    first_factor: int
+
+
+@dataclass(frozen=True)
+class Form:
+    """`factors` holds each R in panels of `PANEL_ROWS` rows, by columns, without the zeros left."""
+
+    blocks: tuple[Block, ...]
+    factors: Floats
+
+    @property
+    def operations(self) -> int:
+        ends = [block.first_factor for block in self.blocks[1:]] + [len(self.factors)]
+        return sum(
+            2 * block.size * (end - block.first_factor + block.rank)
+            for block, end in zip(self.blocks, ends, strict=True)
+        )
+
+
+def plan_forms(transform: Transform, nc: int) -> dict[str, Form]:
+    """The full square, its leading-colour version, and the square weighted by (T_1 + T_n)^2."""
+    letters = transform.letters
+    full, leading, exchange = _ladder_overlaps(letters, nc, [_full, _leading, _exchange])
+    overlaps = {"full": full, "leading": leading, "casimir": 2 * nc * full + exchange}
+    return {name: _factorise(transform, overlap) for name, overlap in overlaps.items()}
+
+
+def _full(before: Words, after: Words, nc: int) -> Floats:
+    """<Tr|Tr>, for traces given by predecessors and one given by successors."""
+    powers = float(nc) ** np.arange(len(after) + 1)
+    return powers[_count_cycles(before[after[:, 0]])]
+
+
+def _leading(before: Words, after: Words, nc: int) -> Floats:
+    gluons = len(after)
+    same = (before[after[:, 0]] == np.arange(gluons, dtype=np.int8)[:, None]).all(axis=0)
+    overlap: Floats = same * float(nc ** (gluons - 2) * (nc**2 - 1))
+    return overlap
+
+
+def _exchange(before: Words, after: Words, nc: int) -> Floats:
+    """2 <Tr|T_1.T_n|Tr>: gluon 1 radiates in one trace and gluon n in the other."""
+    first, last = 0, len(after) - 1
+    # The new gluon stands after its emitter, minus before it.
+    bras = [(1, _insert(before, np.argmax(before == first, axis=0))), (-1, _insert(before, first))]
+    kets = [(1, _insert(after, last)), (-1, _insert(after, np.argmax(after == last, axis=0)))]
+    total = np.zeros(before.shape[1])
+    for bra_sign, bra in bras:
+        for ket_sign, ket in kets:
+            total += bra_sign * ket_sign * _full(bra, ket, nc)
+    return total
+
+
+def _insert(neighbours: Words, gluon: int | NDArray[np.intp]) -> Words:
+    """Put a new gluon between `gluon` and its neighbour."""
+    columns = np.arange(neighbours.shape[1])
+    longer = np.concatenate([neighbours, neighbours[gluon, columns][None]])
+    longer[gluon, columns] = len(neighbours)
+    return longer
+
+
+def _count_cycles(images: Words) -> NDArray[np.int8]:
+    """Take out the last element again and again; a cycle ends where it is its own image."""
+    cycles = np.zeros(images.shape[1], np.int8)
+    for last in reversed(range(len(images))):
+        cycles += images[last] == last
+        images[:last] += (images[:last] == last) * (images[last] - np.int8(last))
+    return cycles
+
+
+def _traces(words: Words, split: int, step: int) -> Words:
+    """The neighbours, `step` places on, in Tr(1, the first `split` letters, n, the rest reversed)."""
+    count, letters = words.shape
+    ends = np.zeros((1, count), np.int8)
+    inner = words.T + np.int8(1)
+    cycle = np.concatenate([ends, inner[:split], ends + letters + 1, inner[split:][::-1]])
+    neighbours = np.empty(cycle.shape, np.int8)
+    np.put_along_axis(neighbours, cycle, np.roll(cycle, -step, axis=0), axis=0)
+    return neighbours
+
+
+def _ladder_overlaps(letters: int, nc: int, kinds: list[Overlap]) -> list[Floats]:
+    """The overlap of the ladder in natural order with every ladder, for each kind."""
+    words, splits = all_orders(letters), range(letters + 1)
+    inverse = rank(np.argsort(words, axis=1).astype(np.int8))
+    bras = [_traces(words, split, -1) for split in splits]
+    kets = [_traces(words[:1], split, 1) for split in splits]
+    return [
+        _sum_traces([_sum_traces([kind(bra, ket, nc) for bra in bras])[inverse] for ket in kets])
+        for kind in kinds
+    ]
+
+
+def _sum_traces(traces: list[Floats]) -> Floats:
+    """From a function of the traces, by split and word, to one of the ladders.
+
+    A ladder is a sum of 2^letters traces: each letter in turn goes before n or, negated, after it.
+    """
+    for length in range(len(traces) - 1, 0, -1):
+        traces = [part.reshape(-1, math.factorial(length)) for part in traces]
+        shorter = []
+        for split in range(length):
+            moved = np.empty_like(traces[split])
+            moved[:, moved_to_front(length, split)] = traces[split]
+            shorter.append(traces[split + 1] - moved)
+        traces = shorter
+    return traces[0].ravel()
+
+
+def _factorise(transform: Transform, overlap: Floats) -> Form:
+    matrices = transform.apply(overlap)
+    spectra = {diagram: np.linalg.eigh(matrix) for diagram, matrix in matrices.items()}
+    zero = _ZERO_EIGENVALUE * max(values[-1] for values, _ in spectra.values())
+    blocks: list[Block] = []
+    factors: list[float] = []
+    for diagram, (values, vectors) in spectra.items():
+        if values[0] < -zero:
+            raise ArithmeticError(f"the colour sum of diagram {diagram} is not positive")
+        kept = values > zero
+        if not kept.any():
+            continue
+        plancherel = len(values) / len(overlap)
+        triangle = np.linalg.qr((vectors[:, kept] * np.sqrt(plancherel * values[kept])).T, mode="r")
+        offset = offsets(transform.letters)[diagram]
+        blocks.append(Block(offset, len(values), len(triangle), len(factors)))
+        for row in range(0, len(triangle), PANEL_ROWS):
+            factors += triangle[row : row + PANEL_ROWS, row:].T.ravel().tolist()
+    return Form(tuple(blocks), np.array(factors))

@@ -1,0 +1,74 @@
+"""Tables for next-to-MHV amplitudes from two MHV vertices (Cachazo, Svrcek and Witten).
+
+A cut divides the gluons in two; it is named by the side S without gluon 0, as bits from gluon 1 on.
+Its term is made of the brackets <a P_S>, which many cuts share.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations, product
+
+import numpy as np
+from numpy.typing import NDArray
+
+Table = NDArray[np.uint16]
+
+
+@dataclass(frozen=True)
+class Vertices:
+    """Bracket 0 is zero, and each row (earlier, a n + j) of `brackets` adds one gluon j to P."""
+
+    n: int
+    brackets: Table
+    bracket_of: Table  # [cut, a], up to a sign
+    # <ab> / (<a P><b P>), for a outside and b inside a cut, as (a n + b, bracket, bracket).
+    edges: Table
+    edge_of: Table  # [cut, a n + b]
+
+    @property
+    def chords(self) -> int:
+        """The cuts that one order has."""
+        return self.n * (self.n - 3) // 2
+
+    @property
+    def setup_operations(self) -> int:
+        """For one point, whatever the helicity."""
+        return 20 * len(self.brackets) + 8 * len(self.edges) + 12 * math.factorial(self.n - 2)
+
+    def operations(self, block: int) -> int:
+        """For each helicity, when `block` of them share the products of edges."""
+        per_order = 4 * self.chords * (block + 1) / block + 4
+        return round(6 * 2 ** (self.n - 1) + per_order * math.factorial(self.n - 2))
+
+
+def plan_vertices(n: int) -> Vertices:
+    everyone = frozenset(range(n))
+    numbers: dict[tuple[int, frozenset[int]], int] = {(a, frozenset()): 0 for a in range(n)}
+    brackets: list[tuple[int, int]] = []
+
+    def number(a: int, side: frozenset[int]) -> int:
+        if (a, side) not in numbers:
+            brackets.append((number(a, side - {max(side)}), a * n + max(side)))
+            numbers[a, side] = len(brackets)
+        return numbers[a, side]
+
+    bracket_of = np.zeros((2 ** (n - 1), n), np.uint16)
+    edge_of = np.zeros((2 ** (n - 1), n * n), np.uint16)
+    edges = []
+    for size in range(2, n - 1):
+        for inside in map(frozenset, combinations(range(1, n), size)):
+            cut = sum(1 << (gluon - 1) for gluon in inside)
+            outside = everyone - inside
+            from_inside = {}
+            for a in range(n):
+                # The shorter sum is the more accurate; and both terms with this spurious pole
+                # must use the same number, or it would not cancel.
+                side = min(inside - {a}, outside - {a}, key=lambda part: (len(part), min(part)))
+                bracket_of[cut, a], from_inside[a] = number(a, side), side <= inside
+            for a, b in product(sorted(outside), sorted(inside)):
+                edge_of[cut, a * n + b] = len(edges)
+                pair = a * n + b if from_inside[a] == from_inside[b] else b * n + a
+                edges.append((pair, bracket_of[cut, a], bracket_of[cut, b]))
+    return Vertices(
+        n, np.array(brackets, np.uint16), bracket_of, np.array(edges, np.uint16), edge_of
+    )

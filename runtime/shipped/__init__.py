@@ -1,0 +1,1 @@
+"""The Python side of a generated module, copied into each one. It needs numpy and cffi only."""

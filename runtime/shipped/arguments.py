@@ -1,0 +1,97 @@
+"""Checks what users pass, and brings it to one row per point without copying it."""
+
+import math
+import operator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import contract
+
+Shape = tuple[int, ...]
+_SIGNS = {"+": 1, "-": -1}
+
+
+def real_array(value: ArrayLike, name: str) -> NDArray[Any]:
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O" and value is not None:
+            array = array.astype(np.float64)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a regular array of real numbers: {error}") from None
+    if array.dtype.kind not in "iuf":
+        raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
+    return array
+
+
+def momenta(p: ArrayLike, n: int) -> NDArray[Any]:
+    array = real_array(p, "momenta")
+    if array.shape == (0,):
+        return array.reshape(0, n, 4)
+    if array.shape[-2:] != (n, 4):
+        hint = ": the last two axes look swapped" if array.shape[-2:] == (4, n) else ""
+        raise ValueError(
+            f"momenta must have shape ({n}, 4) or (..., {n}, 4), one (E, px, py, pz) for each "
+            f"of {n} gluons, but have shape {array.shape}{hint}"
+        )
+    return array
+
+
+def helicities(helicity: ArrayLike, n: int) -> NDArray[Any]:
+    if isinstance(helicity, str):
+        return np.array(_parse(helicity, n, ""), np.int8)
+    try:
+        array = np.asarray(helicity)
+    except ValueError:
+        raise ValueError(f"helicity must have {n} entries in every row") from None
+    if array.dtype.kind == "U":
+        rows = [_parse(text, n, f" of point {i}") for i, text in enumerate(array.ravel().tolist())]
+        return np.array(rows, np.int8).reshape(*array.shape, n)
+    if array.shape == (0,):
+        array = array.reshape(0, n)
+    if array.dtype.kind not in "iuf" or array.shape[-1:] != (n,):
+        raise ValueError(
+            f"helicity must be {n} values +1 or -1, a string such as {'+' * n!r}, or one such row "
+            f"for each point, but is {array.dtype} of shape {array.shape}"
+        )
+    return array
+
+
+def _parse(text: str, n: int, where: str) -> list[int]:
+    if len(text) != n or not set(text) <= _SIGNS.keys():
+        raise ValueError(f"helicity {text!r}{where} must be {n} characters, each + or -")
+    return [_SIGNS[character] for character in text]
+
+
+def as_signs(helicity: NDArray[Any]) -> NDArray[np.int8]:
+    """For C. Any value but +1 and -1 stays wrong, and is reported there with its point."""
+    if helicity.dtype == np.int8:
+        return np.ascontiguousarray(helicity)
+    signs: NDArray[np.int8] = (helicity == 1).view(np.int8) - (helicity == -1).view(np.int8)
+    return np.ascontiguousarray(signs)
+
+
+def per_point(array: NDArray[Any], name: str, batch: Shape, item: Shape) -> NDArray[Any]:
+    """`array` with one `item` for each point of the batch, along its first axis."""
+    if array.shape != batch + item:
+        try:
+            array = np.broadcast_to(array, batch + item)
+        except ValueError:
+            raise ValueError(
+                f"{name} has shape {array.shape}, but these points need {batch + item}"
+            ) from None
+    return array.reshape(math.prod(batch), *item)
+
+
+def flags(average: bool, incoming: int) -> int:
+    if incoming not in (0, 2):
+        raise ValueError(f"incoming must be 2, or 0 for all-outgoing momenta, not {incoming!r}")
+    return (contract.AVERAGE if average else 0) | (0 if incoming else contract.ALL_OUTGOING)
+
+
+def check_options(threads: int, errors: str) -> None:
+    if not hasattr(threads, "__index__") or operator.index(threads) < 1:
+        raise ValueError(f"threads must be a positive integer, not {threads!r}")
+    if errors not in ("raise", "nan"):
+        raise ValueError(f"errors must be 'raise' or 'nan', not {errors!r}")

@@ -1,0 +1,56 @@
+"""The numbers that the C library and Python agree on. Released values never change."""
+
+from enum import Enum
+
+INTERFACE_VERSION = 1
+
+FUNCTIONS = (
+    "m2",
+    "m2_mhv",
+    "m2_by_helicity",
+    "m2_leading_colour",
+    "colour_correlated",
+    "amplitudes",
+    "ordered",
+    "sample",
+)
+
+AVERAGE = 1
+ALL_OUTGOING = 2
+HELICITY_PER_POINT = 4
+GS_PER_POINT = 8
+BY_CURRENTS = 1 << 30  # not public: the second route, for self-checks
+
+TOLERANCE = 1e-5  # on the mass shell and on conservation, relative to the largest energy
+SOFTEST = 1e-30  # relative to the largest energy
+MOST_COLLINEAR = 1e-29  # about the square of an angle that is only rounding
+
+
+class Status(Enum):
+    message: str
+
+    def __new__(cls, value: int, message: str = "") -> "Status":
+        status = object.__new__(cls)
+        status._value_ = value
+        status.message = message
+        return status
+
+    OK = 0, "success"
+    NOT_FINITE = 1, "a momentum is NaN or infinite"
+    OFF_SHELL = 2, "a gluon is off its mass shell"
+    NEGATIVE_ENERGY = 3, "a gluon has negative energy"
+    NOT_CONSERVED = 4, "momentum is not conserved"
+    SOFT = 5, "a gluon is exactly soft"
+    COLLINEAR = 6, "two gluons are exactly collinear"
+    SINGULAR = 7, "the result is not finite: the point is on a pole, or the result overflows"
+    BAD_HELICITY = 8, "a helicity is neither +1 nor -1"
+    NOT_MHV = 9, "the helicity is not MHV or anti-MHV, and this was generated with --mhv"
+    BAD_COUPLING = 10, "gs is NaN or infinite"
+    BAD_RANDOM = 11, "a random number is not in [0, 1)"
+    BAD_ARGUMENT = -1, "a pointer is NULL or a flag is unknown"
+    SMALL_WORKSPACE = -2, "the workspace is too small"
+    UNSUPPORTED_PROCESSOR = (
+        -3,
+        "this processor lacks instructions that the library uses: generate it with another --arch",
+    )
+    NOT_GENERATED = -4, "this was generated with --mhv, and has only MHV and anti-MHV helicities"

@@ -1,0 +1,196 @@
+"""Calls the C library on a batch: in pieces, on threads, with bad points explained."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import arguments, contract
+from .arguments import Shape
+from .contract import Status
+from .diagnosis import explain
+
+# A piece is short enough for Ctrl-C to be heard, and its converted input stays small.
+_PIECE_OPERATIONS = 10**10
+_PIECE_POINTS = 16384
+_LANES = 8  # the widest vector
+
+# Mistakes in the call, which errors="nan" must not hide.
+_ALWAYS_RAISED = (Status.BAD_HELICITY, Status.NOT_MHV, Status.BAD_RANDOM)
+
+
+class Output(NamedTuple):
+    """What a function returns for one point."""
+
+    shape: Shape = ()
+    dtype: type[np.generic] = np.float64
+    c_type: str = "double[]"
+
+
+class Options(NamedTuple):
+    gs: ArrayLike
+    flags: int
+    threads: int
+    errors: str
+
+
+class _Input(NamedTuple):
+    """One row for each point, or one for all. None is passed as NULL."""
+
+    rows: NDArray[Any] | None
+    shared: bool = False
+
+    def take(self, piece: slice) -> NDArray[Any] | None:
+        return self.rows if self.rows is None or self.shared else self.rows[piece]
+
+
+class Library:
+    def __init__(self, extension: Any, prefix: str, n: int, operations: int) -> None:
+        self.ffi, self.n = extension.ffi, n
+        self.functions = {
+            name: getattr(extension.lib, f"{prefix}_{name}")
+            for name in (*contract.FUNCTIONS, "helicities", "workspace_size")
+        }
+        self.workspace_size: int = self.functions["workspace_size"]()
+        self.doubles = self.ffi.typeof("double[]")
+        self._idle_workspaces: list[Any] = []
+        points = min(_PIECE_POINTS, _PIECE_OPERATIONS // operations)
+        self._piece_points = max(1, points // _LANES) * _LANES
+
+    def borrow_workspace(self) -> Any:
+        try:
+            return self._idle_workspaces.pop()
+        except IndexError:
+            # Pages that a function does not use are never touched, and cost nothing.
+            return self.ffi.from_buffer(np.empty(self.workspace_size, np.uint8))
+
+    def return_workspace(self, workspace: Any) -> None:
+        self._idle_workspaces.append(workspace)
+
+    def call(
+        self,
+        name: str,
+        p: ArrayLike,
+        outputs: Sequence[Output],
+        options: Options,
+        **extra: ArrayLike | None,
+    ) -> list[NDArray[Any]]:
+        """`extra` is the function's `helicity` or `random`, if it takes one."""
+        arguments.check_options(options.threads, options.errors)
+        momenta = arguments.momenta(p, self.n)
+        batch, flags = momenta.shape[:-2], options.flags
+
+        inputs = {}
+        if extra.get("helicity") is not None:
+            helicity = arguments.helicities(extra["helicity"], self.n)  # type: ignore[arg-type]
+            batch = batch or helicity.shape[:-1]  # one point may have many helicities
+            inputs["helicity"] = self._input(helicity, "helicity", batch, (self.n,))
+            flags |= 0 if inputs["helicity"].shared else contract.HELICITY_PER_POINT
+        elif "helicity" in extra:
+            inputs["helicity"] = _Input(None)
+        elif "random" in extra:
+            random = arguments.real_array(extra["random"], "random")  # type: ignore[arg-type]
+            batch = batch or random.shape[:-1]
+            if random.shape != (*batch, 2):
+                raise ValueError(f"random has shape {random.shape}, but must have {(*batch, 2)}")
+            inputs["random"] = _Input(random.reshape(-1, 2))
+        inputs["gs"] = self._input(arguments.real_array(options.gs, "gs"), "gs", batch, ())
+        flags |= 0 if inputs["gs"].shared else contract.GS_PER_POINT
+        inputs = {"p": _Input(arguments.per_point(momenta, "p", batch, (self.n, 4)))} | inputs
+
+        count = math.prod(batch)
+        results = [np.empty((count, *output.shape), output.dtype) for output in outputs]
+
+        def run(piece: slice) -> None:
+            taken = {key: rows.take(piece) for key, rows in inputs.items()}
+            parts = [result[piece] for result in results]
+            failure = self._run_piece(name, taken, flags, outputs, parts, options.errors)
+            if failure:
+                raise ValueError(self._describe(*failure, piece.start, batch, inputs, flags))
+
+        self._run_pieces(run, count, options.threads)
+        return [result.reshape(batch + result.shape[1:]) for result in results]
+
+    @staticmethod
+    def _input(array: NDArray[Any], name: str, batch: Shape, item: Shape) -> _Input:
+        if array.shape == item:
+            return _Input(array, shared=True)
+        return _Input(arguments.per_point(array, name, batch, item))
+
+    def _run_pieces(self, run: Any, count: int, threads: int) -> None:
+        size = min(self._piece_points, math.ceil(count / threads))
+        if size > _LANES:
+            size += -size % _LANES
+        # An empty batch makes one call too, which may find the function missing.
+        pieces = [slice(start, start + size) for start in range(0, count or 1, size or 1)]
+        if threads == 1 or len(pieces) == 1:
+            for piece in pieces:
+                run(piece)
+            return
+        pool = ThreadPoolExecutor(min(threads, len(pieces)))
+        try:
+            list(pool.map(run, pieces))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _run_piece(
+        self,
+        name: str,
+        inputs: dict[str, NDArray[Any] | None],
+        flags: int,
+        outputs: Sequence[Output],
+        results: Sequence[NDArray[Any]],
+        errors: str,
+    ) -> tuple[Status, int] | None:
+        """Returns the first failure that must be raised, and its point."""
+        ffi, count = self.ffi, len(results[0])
+        pointers = [self._pointer(key, array) for key, array in inputs.items()]
+        pointers.append(flags)
+        pointers += [ffi.from_buffer(kind.c_type, result) for kind, result in zip(outputs, results, strict=True)]
+        # The status of each point is worth its cost only where bad points are expected.
+        statuses = np.empty(count, np.intc) if errors == "nan" else None
+        pointers.append(ffi.NULL if statuses is None else ffi.from_buffer("int[]", statuses))
+        workspace = self.borrow_workspace()
+        code = self.functions[name](count, *pointers, workspace, self.workspace_size)
+        self.return_workspace(workspace)
+        if code == 0:
+            return None
+        status = Status(code)
+        if status is Status.NOT_GENERATED:
+            raise ValueError(f"{name} is not available for this call: {status.message}")
+        if code < 0:
+            raise RuntimeError(status.message)
+        if statuses is None:
+            return status, int(np.argmax(np.isnan(results[0].reshape(count, -1)[:, 0])))
+        raised = np.flatnonzero(np.isin(statuses, [status.value for status in _ALWAYS_RAISED]))
+        return (Status(int(statuses[raised[0]])), int(raised[0])) if len(raised) else None
+
+    def _pointer(self, key: str, array: NDArray[Any] | None) -> Any:
+        if array is None:
+            return self.ffi.NULL
+        if key == "helicity":
+            return self.ffi.from_buffer("int8_t[]", arguments.as_signs(array))
+        array = np.ascontiguousarray(array, np.float64)
+        return self.ffi.from_buffer(self.doubles, array if array.flags.aligned else array.copy())
+
+    @staticmethod
+    def _describe(
+        status: Status, offset: int, start: int, batch: Shape, inputs: dict[str, _Input], flags: int
+    ) -> str:
+        point = start + offset
+
+        def row(key: str) -> NDArray[Any]:
+            rows, shared = inputs[key]
+            assert rows is not None
+            return np.asarray(rows if shared else rows[point])
+
+        index = tuple(map(int, np.unravel_index(point, batch))) if len(batch) > 1 else point
+        if status is Status.BAD_HELICITY:
+            gluon = int(np.argmax(np.abs(row("helicity")) != 1))
+            cause = f"gluon {gluon + 1} has helicity {row('helicity')[gluon]}, but must have +1 or -1"
+        else:
+            cause = explain(status, row("p").astype(np.float64), bool(flags & contract.ALL_OUTGOING))
+        return f"point {index}: {cause}"
