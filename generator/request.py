@@ -5,11 +5,10 @@ import re
 from dataclasses import dataclass
 from typing import SupportsIndex
 
+from gluonplet.runtime.shipped.contract import FEWEST_GLUONS, MOST_GLUONS, MOST_MHV_GLUONS
+
 from .errors import UsageError
 
-FEWEST_GLUONS = 4
-MOST_GLUONS = 11
-MOST_MHV_GLUONS = 12
 MOST_COLOURS = 1000
 # The recursion keeps a vector of points for each basis vector: 128 bytes with AVX-512.
 LARGEST_BASIS = 2_000_000
@@ -37,7 +36,9 @@ class Request:
 
     @classmethod
     def checked(cls, n: object, nc: object, mhv: bool, arch: str) -> "Request":
-        most, note = (MOST_MHV_GLUONS, "") if mhv else (MOST_GLUONS, f" ({MOST_MHV_GLUONS} with --mhv)")
+        most, note = (
+            (MOST_MHV_GLUONS, "") if mhv else (MOST_GLUONS, f" ({MOST_MHV_GLUONS} with --mhv)")
+        )
         if not re.fullmatch(r"[a-z0-9][a-z0-9_.+-]*", arch):
             raise UsageError(
                 f"arch {arch!r} is no instruction set: try native, baseline or x86-64-v3"

@@ -16,7 +16,12 @@ from .errors import BuildError, UsageError
 
 # sqrt need not set errno, and products may fuse with sums: neither makes a result less exact.
 FLAGS = ("-std=gnu11", "-O2", "-fPIC", "-fno-math-errno", "-ffp-contract=fast", "-Wall", "-Wextra")
-_INEXACT = ("__FAST_MATH__", "__FINITE_MATH_ONLY__ 1", "__ASSOCIATIVE_MATH__", "__RECIPROCAL_MATH__")
+_INEXACT = (
+    "__FAST_MATH__",
+    "__FINITE_MATH_ONLY__ 1",
+    "__ASSOCIATIVE_MATH__",
+    "__RECIPROCAL_MATH__",
+)
 _INSTRUCTION_FLAGS = ("-march=", "-mcpu=", "-mavx", "-mfma", "-mbmi", "-msse3", "-msse4", "-mssse3")
 
 
@@ -52,7 +57,9 @@ class Toolchain:
     ) -> None:
         """Compile `folder`/src and the cffi source `extension`. Objects go to `scratch`."""
         adapter = folder / "src" / "umami.c"
-        sources = sorted([*folder.glob("src/*.c"), extension], key=lambda path: -path.stat().st_size)
+        sources = sorted(
+            [*folder.glob("src/*.c"), extension], key=lambda path: -path.stat().st_size
+        )
         # These run before the processor has been checked.
         portable = {folder / "src" / "api.c", adapter, extension}
         # Relative paths keep the name of the scratch folder out of the libraries.

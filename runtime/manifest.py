@@ -6,12 +6,14 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from .errors import InputError
+
 FORMAT = 1
 _FILE = "manifest.json"
 _GENERATOR = "gluonplet"
 
 
-class NotAModuleError(ValueError):
+class NotAModuleError(InputError):
     """The folder was not made by gluonplet, or by a later release."""
 
 
@@ -30,7 +32,9 @@ class Manifest:
     @classmethod
     def describe(cls, folder: Path, **facts: Any) -> "Manifest":
         paths = sorted(path for path in folder.rglob("*") if path.is_file())
-        return cls(**facts, files={path.relative_to(folder).as_posix(): _hash(path) for path in paths})
+        return cls(
+            **facts, files={path.relative_to(folder).as_posix(): _hash(path) for path in paths}
+        )
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
@@ -44,7 +48,7 @@ class Manifest:
             what = f"has no valid {_FILE}" if folder.exists() else "does not exist"
             raise NotAModuleError(f"{folder} is not a gluonplet module: it {what}") from None
         raise NotAModuleError(
-            f"{folder} has format {found['format']}, from a later gluonplet; this one reads {FORMAT}"
+            f"{folder} has format {found['format']}, from a later gluonplet; this reads {FORMAT}"
         )
 
     def write(self, folder: Path) -> None:

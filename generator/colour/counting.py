@@ -5,10 +5,11 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .irreps import SINGLET, Irrep, times_gluon
 from .paths import left_length
-
-Counts = frozenset[tuple[Irrep, int]]
 
 
 @cache
@@ -59,44 +60,47 @@ def allowed_per_column(n: int, nc: int | None) -> Allowed:
     left = left_length(n - 1)
     right = n - 1 - left
     emitters = [(left, right, depth) for depth in range(1, left)]
-    emitters += [(right, left, depth) for depth in range(right)]
+    # The two outermost gluons of a side change the same irreps.
+    emitters += [(right, left, max(depth, 1)) for depth in range(right)]
     results = [_allowed_for_emitter(*emitter, nc) for emitter in emitters]
     columns = len(emitters) * basis_size(n - 1, nc, even=False)
-    return Allowed(Fraction(sum(total for total, _ in results), columns), max(m for _, m in results))
+    return Allowed(
+        Fraction(sum(total for total, _ in results), columns), max(m for _, m in results)
+    )
 
 
 def _allowed_for_emitter(half: int, other_half: int, depth: int, nc: int | None) -> tuple[int, int]:
     """The allowed entries of one radiation matrix: in all, and in its fullest column."""
-    # For each irrep that old paths have reached: their tallies of new paths, by the new irrep
-    # there, and how many old paths have that tally.
-    reached: dict[Irrep, Counter[Counts]] = {
-        irrep: Counter({frozenset({(irrep, 1)}): count})
+    # For each irrep, a row for each way that old paths reach it: how many do, and then how many
+    # new paths go with one of them, for each irrep in (that irrep) x adjoint.
+    reached = {
+        irrep: np.array([[count, *(new == irrep for new in times_gluon(irrep, nc))]])
         for irrep, count in multiplicities(depth, nc).items()
     }
     for remaining in reversed(range(half - depth)):
-        further: dict[Irrep, Counter[Counts]] = defaultdict(Counter)
-        for start, tallies in reached.items():
-            for tally, count in tallies.items():
-                onward = _extend(tally, nc)
-                for end, vertices in times_gluon(start, nc).items():
-                    if sum(end.quarks) <= remaining + other_half:
-                        near = frozenset((new, onward[new]) for new in times_gluon(end, nc))
-                        further[end][near] += count * vertices
-        reached = further
+        further = defaultdict(list)
+        for start, rows in reached.items():
+            for end in times_gluon(start, nc):
+                if sum(end.quarks) <= remaining + other_half:
+                    further[end].append(rows @ _transfer(start, end, nc))
+        reached = {end: np.concatenate(parts) for end, parts in further.items()}
 
     total = largest = 0
-    for middle, tallies in reached.items():
-        spectators = multiplicities(other_half, nc)[middle]
-        for tally, count in tallies.items() if spectators else ():
-            entries = sum(paths * times_gluon(middle, nc)[new] for new, paths in tally)
-            total += entries * count * spectators
-            largest = max(largest, entries)
+    for middle, rows in reached.items():
+        if spectators := multiplicities(other_half, nc)[middle]:
+            entries = rows[:, 1:] @ [
+                times_gluon(middle, nc).get(new, 0) for new in times_gluon(middle, nc)
+            ]
+            total += spectators * int(rows[:, 0] @ entries)
+            largest = max(largest, int(entries.max()))
     return total, largest
 
 
-def _extend(tally: Counts, nc: int | None) -> Counter[Irrep]:
-    onward: Counter[Irrep] = Counter()
-    for start, count in tally:
-        for end, vertices in times_gluon(start, nc).items():
-            onward[end] += count * vertices
-    return onward
+@cache
+def _transfer(start: Irrep, end: Irrep, nc: int | None) -> NDArray[np.int64]:
+    """One more gluon on the old path, from `start` to `end`, and on the new ones."""
+    onward = [times_gluon(new, nc) for new in times_gluon(start, nc)]
+    matrix = np.zeros((1 + len(onward), 1 + len(times_gluon(end, nc))), np.int64)
+    matrix[0, 0] = times_gluon(start, nc)[end]
+    matrix[1:, 1:] = [[counts.get(new, 0) for new in times_gluon(end, nc)] for counts in onward]
+    return matrix

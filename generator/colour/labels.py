@@ -1,5 +1,6 @@
 """Readable names for irreps and basis vectors. They do not depend on Nc."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -24,6 +25,15 @@ def irrep_name(irrep: Irrep) -> str:
     """The paper's name, or else the rows of the two Young diagrams, as in [3|21]."""
     rows = ("".join(map(str, diagram)) for diagram in irrep)
     return _PAPER_NAMES.get(irrep) or f"[{'|'.join(rows)}]"
+
+
+def named_irrep(name: str) -> Irrep | None:
+    """The inverse of `irrep_name`."""
+    if not (rows := re.fullmatch(r"\[([1-9]*)\|([1-9]*)\]", name)):
+        return next((irrep for irrep, known in _PAPER_NAMES.items() if known == name), None)
+    irrep = Irrep(*(tuple(map(int, diagram)) for diagram in rows.groups()))
+    ordered = all(list(diagram) == sorted(diagram, reverse=True) for diagram in irrep)
+    return irrep if ordered and sum(irrep.quarks) == sum(irrep.antiquarks) else None
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Radiation matrices: a splitting at the emitter, then swaps that carry the new gluon to the middle.
+"""Radiation matrices: a splitting at the emitter, then swaps that take the new gluon inward.
 
 Only the emitter's half of the chain changes, so the work is done on half chains.
 """
@@ -8,7 +8,7 @@ from functools import cache
 from typing import Literal
 
 from .paths import Path, basis_paths, chain_order, components, conjugate, left_length
-from .roots import Field, Root, add_up
+from .roots import Field, Root, add_up, product
 from .wigner import split, swap
 
 Side = Literal["left", "right"]
@@ -47,7 +47,7 @@ def _radiate_half(over: Field, half: Path, side: Side, depth: int) -> dict[Path,
     # The innermost gluon is a spectator until the last swap.
     outer = half[:-1] if side == "left" else half[1:]
     return add_up(
-        (swapped, value.times(amplitude))
+        (swapped, product(value, amplitude))
         for path, value in _radiate_half(over, outer, side, depth).items()
         for swapped, amplitude in swap_inward(
             over, path + half[-1:] if side == "left" else half[:1] + path, side, len(outer)
@@ -68,7 +68,7 @@ def radiate(over: Field, path: Path, emitter: int) -> dict[Path, Root]:
 
 
 def radiation_matrix(
-    over: Field, n: int, emitter: int, even: bool = True, advance: Callable[[], object] = int
+    over: Field, n: int, emitter: int, even: bool = True, advance: Callable[[], None] = lambda: None
 ) -> list[Column]:
     """The columns of T_emitter, from n - 1 to n gluons. `advance` is called after each."""
     before, after = components(over, n - 1, even), components(over, n, even)
@@ -79,14 +79,10 @@ def radiation_matrix(
             share = share.scaled(2)  # T commutes with conjugation: the other path gives the same
         columns.append(
             add_up(
-                (after[longer][0], _product(value, _product(share, after[longer][1])))
+                (after[longer][0], product(value, product(share, after[longer][1])))
                 for longer, value in radiate(over, path, emitter).items()
                 if longer in after
             )
         )
         advance()
     return columns
-
-
-# The same few entries recur for every spectator half.
-_product = cache(Root.times)

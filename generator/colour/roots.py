@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 import sympy
@@ -51,11 +51,16 @@ class Root(NamedTuple):
         return size if self.rational > 0 else -size
 
 
+# In large matrices the same few numbers meet again and again.
+product = lru_cache(2**18)(Root.times)
+_sum = lru_cache(2**18)(Root.plus)
+
+
 def add_up(terms: Iterable[tuple[Key, Root]]) -> dict[Key, Root]:
     """The sparse vector that `terms` add up to."""
     total: dict[Key, Root] = {}
     for key, value in terms:
-        total[key] = total[key].plus(value) if key in total else value
+        total[key] = _sum(total[key], value) if key in total else value
     return {key: value for key, value in total.items() if value.rational}
 
 

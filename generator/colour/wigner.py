@@ -8,7 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from .irreps import Irrep, times_antiquark, times_gluon, times_quark
-from .roots import Field, Root, add_up, sqrt
+from .roots import Element, Field, Root, add_up, sqrt
 from .steps import Walk, content, cross, dimension, weight
 
 
@@ -54,7 +54,8 @@ def _diagonal_vertices(over: Field, irrep: Irrep) -> list[dict[Irrep, Root]]:
     """
     tops = list(times_quark(irrep, over.nc))
     shares = {top: dimension(over, top) / dimension(over, irrep) for top in tops}
-    found, orthogonal = [], []
+    found = []
+    orthogonal: list[tuple[dict[Irrep, Element], Element]] = []
     for degree in range(len(tops)):
         values = {top: content(over, irrep, top) ** degree if degree else 1 for top in tops}
         for lower, lower_norm in orthogonal:
@@ -95,7 +96,7 @@ def _as_gluons(over: Field, walks: dict[Walk, Root]) -> dict[Pair, Root]:
 @cache
 def swap(over: Field, first: Vertex, second: Vertex) -> dict[Pair, Root]:
     """Exchange two neighbouring gluons: one column of a normalised Wigner 6j block."""
-    walks = {
+    walks: dict[Walk, Root] = {
         (first.start, top, first.end, next_top, second.end): one.times(other)
         for (top, one), (next_top, other) in product(
             lines(over, first).items(), lines(over, second).items()

@@ -50,7 +50,9 @@ def write_sources(request: Request, plan: Plan, version: str, folder: Path, scra
 
     builder = cffi.FFI()
     builder.cdef(environment.get_template("parts/declarations.h.j2").render())
-    builder.set_source(f"_{request.name}", environment.get_template("parts/extension.c.j2").render())
+    builder.set_source(
+        f"_{request.name}", environment.get_template("parts/extension.c.j2").render()
+    )
     extension = scratch / f"_{request.name}.c"
     with redirect_stdout(io.StringIO()):  # cffi announces each file
         builder.emit_c_code(str(extension))

@@ -51,7 +51,9 @@ class Tables:
 
     def _add(self, name: str, values: ArrayLike, dtype: str) -> None:
         offset = self.tables[-1].offset + self.tables[-1].data.nbytes if self.tables else 0
-        self.tables.append(Table(name, np.asarray(values, np.dtype(dtype).newbyteorder("<")), offset))
+        self.tables.append(
+            Table(name, np.asarray(values, np.dtype(dtype).newbyteorder("<")), offset)
+        )
 
     def _append(self, part: str, values: list[Any]) -> int:
         start = len(self._parts[part])
@@ -105,7 +107,7 @@ class Tables:
         self._add("current_pairs", ordered.currents.pairs, "uint16")
         self._add("current_targets", ordered.currents.targets, "uint32")
         if ordered.vertices:
-            for name in ("brackets", "bracket_of", "edges", "edge_of"):
+            for name in ("brackets", "bracket_of", "edges", "chords"):
                 self._add(f"vertex_{name}", getattr(ordered.vertices, name), "uint16")
         for name, form in ordered.forms.items():
             self._add(f"{name}_factors", form.factors, "float64")

@@ -18,9 +18,10 @@ from .vertices import Vertices, plan_vertices
 
 # Up to here the square has no subleading colour, and is a short sum of invariants.
 _LARGEST_LEADING_COLOUR = 5
-# Helicities that MHV vertices work on together: limited by registers, and by memory.
+# MHV vertices read a table of every cut of every order, which beyond this outgrows the cache.
+_MOST_GLUONS_FOR_VERTICES = 9
+# Helicities whose sums MHV vertices keep in registers together.
 _LARGEST_BLOCK = 7
-_BLOCK_AMPLITUDES = 200_000
 
 
 @dataclass(frozen=True)
@@ -130,11 +131,13 @@ def _plan_ordered(
 ) -> Ordered:
     letters = n - 2
     announce("currents and vertices")
-    currents, vertices = plan_currents(n), plan_vertices(n)
+    currents, vertices, block = plan_currents(n), None, 1
     next_to_mhv = sum(sector(helicity) == MHV + 1 for helicity in helicities) // 2
-    vertices_win = vertices.setup_operations + vertices.operations(1) < currents.operations
-    largest = min(_LARGEST_BLOCK, max(1, _BLOCK_AMPLITUDES // math.factorial(letters)))
-    block = max(size for size in range(1, largest + 1) if max(next_to_mhv, 1) % size == 0)
+    if next_to_mhv and n <= _MOST_GLUONS_FOR_VERTICES:
+        candidate = plan_vertices(n)
+        if candidate.setup_operations + candidate.operations(1) < currents.operations:
+            vertices = candidate
+            block = max(size for size in range(1, _LARGEST_BLOCK + 1) if next_to_mhv % size == 0)
 
     announce("colour sums")
     transform = plan_transform(letters)
@@ -145,7 +148,7 @@ def _plan_ordered(
     ]
     return Ordered(
         currents,
-        vertices if next_to_mhv and vertices_win else None,
+        vertices,
         block,
         transform,
         plan_forms(transform, nc),

@@ -60,7 +60,7 @@ def plan_forms(transform: Transform, nc: int) -> dict[str, Form]:
 
 def _full(before: Words, after: Words, nc: int) -> Floats:
     """<Tr|Tr>, for traces given by predecessors and one given by successors."""
-    powers = float(nc) ** np.arange(len(after) + 1)
+    powers: Floats = np.array([float(nc**cycles) for cycles in range(len(after) + 1)])
     return powers[_count_cycles(before[after[:, 0]])]
 
 
@@ -102,7 +102,7 @@ def _count_cycles(images: Words) -> NDArray[np.int8]:
 
 
 def _traces(words: Words, split: int, step: int) -> Words:
-    """The neighbours, `step` places on, in Tr(1, the first `split` letters, n, the rest reversed)."""
+    """The neighbours, `step` places on, in Tr(1, `split` letters, n, the rest reversed)."""
     count, letters = words.shape
     ends = np.zeros((1, count), np.int8)
     inner = words.T + np.int8(1)
@@ -153,7 +153,7 @@ def _factorise(transform: Transform, overlap: Floats) -> Form:
         if not kept.any():
             continue
         plancherel = len(values) / len(overlap)
-        triangle = np.linalg.qr((vectors[:, kept] * np.sqrt(plancherel * values[kept])).T, mode="r")
+        triangle = np.linalg.qr((vectors[:, kept] * np.sqrt(plancherel * values[kept])).T).R
         offset = offsets(transform.letters)[diagram]
         blocks.append(Block(offset, len(values), len(triangle), len(factors)))
         for row in range(0, len(triangle), PANEL_ROWS):

@@ -15,7 +15,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from .orders import Indices, Words, all_orders, letter_set, rank
+from .orders import Indices, Words, full_orders, letter_set, rank
 
 Arc = tuple[int, ...]  # neighbouring places in the cyclic order
 Shape = tuple[int, ...]  # an arc with its permuted places blanked
@@ -23,6 +23,7 @@ _PERMUTED = -1
 
 _JOIN_OPERATIONS = 80
 _CONTRACT_OPERATIONS = 16
+_LOOK_AHEAD = 24
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Currents:
     # For each word its pairs; for a central one, then the first of the currents that it meets.
     pairs: NDArray[np.uint16]
     targets: NDArray[np.uint32]  # for each meeting, the amplitude that it adds to
+    look_ahead: int = _LOOK_AHEAD  # spare entries at the end of `targets`
 
     @property
     def operations(self) -> int:
@@ -84,7 +86,7 @@ def plan_currents(n: int) -> Currents:
         tuple(stored),
         tuple(central),
         np.concatenate(pairs).astype(np.uint16),
-        np.concatenate(targets).astype(np.uint32),
+        np.concatenate([*targets, np.zeros(_LOOK_AHEAD)]).astype(np.uint32),
     )
 
 
@@ -109,8 +111,7 @@ class _Words:
 
     def __init__(self, n: int, needed: set[Arc]) -> None:
         self.n = n
-        inner = all_orders(n - 2) + np.int8(1)
-        self.orders: Words = np.insert(inner, [0, n - 2], [0, n - 1], axis=1)
+        self.orders = full_orders(n)
         parts = {
             arc[start:stop]
             for arc in needed
@@ -138,7 +139,8 @@ class _Words:
     def number_of_letters(self, orders: Words, arc: Arc) -> Indices:
         letters = orders[:, [place for place in arc if 0 < place < self.n - 1]]
         arrangements = math.factorial(letters.shape[1])
-        return self._set_number[letter_set(letters)] * arrangements + rank(letters)
+        sets: Indices = self._set_number[letter_set(letters)]
+        return sets * arrangements + rank(letters)
 
     def number(self, orders: Words, arc: Arc) -> Indices:
         """The current of the gluons that each of `orders` has on `arc`."""

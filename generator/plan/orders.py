@@ -18,6 +18,12 @@ def all_orders(length: int) -> Words:
     return np.asfortranarray(np.concatenate(blocks), np.int8)
 
 
+@cache
+def full_orders(n: int) -> Words:
+    """The gluons of each A(1, sigma, n), counted from 0."""
+    return np.insert(all_orders(n - 2) + np.int8(1), [0, n - 2], [0, n - 1], axis=1)
+
+
 def rank(words: Words) -> Indices:
     """The number of each word among the orders of its own letters."""
     length = words.shape[1]
@@ -39,5 +45,3 @@ def letter_set(words: Words) -> Indices:
 def moved_to_front(length: int, position: int) -> Indices:
     """The number that each order gets when its letter at `position` moves to the front."""
     return rank(all_orders(length)[:, [position, *range(position), *range(position + 1, length)]])
-
-

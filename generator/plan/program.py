@@ -74,7 +74,7 @@ def _snap(factor: float) -> float:
 
 @dataclass(frozen=True)
 class Codelet:
-    """A program to be written out as straight-line code, with the place of each input and output."""
+    """A program to be written as straight-line code, with the place of each input and output."""
 
     program: Program
     reads: Sequence[int]

@@ -11,6 +11,8 @@ from itertools import combinations, product
 import numpy as np
 from numpy.typing import NDArray
 
+from .orders import full_orders, letter_set
+
 Table = NDArray[np.uint16]
 
 
@@ -23,12 +25,7 @@ class Vertices:
     bracket_of: Table  # [cut, a], up to a sign
     # <ab> / (<a P><b P>), for a outside and b inside a cut, as (a n + b, bracket, bracket).
     edges: Table
-    edge_of: Table  # [cut, a n + b]
-
-    @property
-    def chords(self) -> int:
-        """The cuts that one order has."""
-        return self.n * (self.n - 3) // 2
+    chords: Table  # for each order and each of its cuts: the cut, and its two edges
 
     @property
     def setup_operations(self) -> int:
@@ -37,8 +34,8 @@ class Vertices:
 
     def operations(self, block: int) -> int:
         """For each helicity, when `block` of them share the products of edges."""
-        per_order = 4 * self.chords * (block + 1) / block + 4
-        return round(6 * 2 ** (self.n - 1) + per_order * math.factorial(self.n - 2))
+        per_order: float = 4 * len(self.chords[0]) * (block + 1) / block + 4
+        return round(6 * len(self.bracket_of) + per_order * math.factorial(self.n - 2))
 
 
 def plan_vertices(n: int) -> Vertices:
@@ -54,7 +51,7 @@ def plan_vertices(n: int) -> Vertices:
 
     bracket_of = np.zeros((2 ** (n - 1), n), np.uint16)
     edge_of = np.zeros((2 ** (n - 1), n * n), np.uint16)
-    edges = []
+    edges: list[tuple[int, int, int]] = []
     for size in range(2, n - 1):
         for inside in map(frozenset, combinations(range(1, n), size)):
             cut = sum(1 << (gluon - 1) for gluon in inside)
@@ -70,5 +67,21 @@ def plan_vertices(n: int) -> Vertices:
                 pair = a * n + b if from_inside[a] == from_inside[b] else b * n + a
                 edges.append((pair, bracket_of[cut, a], bracket_of[cut, b]))
     return Vertices(
-        n, np.array(brackets, np.uint16), bracket_of, np.array(edges, np.uint16), edge_of
+        n,
+        np.array(brackets, np.uint16),
+        bracket_of,
+        np.array(edges, np.uint16),
+        _chords(n, edge_of),
     )
+
+
+def _chords(n: int, edge_of: Table) -> Table:
+    orders = full_orders(n).astype(np.int64)
+    chords = []
+    for first, last in combinations(range(1, n), 2):
+        if last - first < n - 2:
+            cut = letter_set(full_orders(n)[:, first : last + 1]) >> 1
+            entering = edge_of[cut, orders[:, first - 1] * n + orders[:, first]]
+            leaving = edge_of[cut, orders[:, (last + 1) % n] * n + orders[:, last]]
+            chords.append((cut, entering, leaving))
+    return np.array(chords, np.uint16).transpose(2, 0, 1)

@@ -4,6 +4,10 @@ from enum import Enum
 
 INTERFACE_VERSION = 1
 
+FEWEST_GLUONS = 4
+MOST_GLUONS = 11
+MOST_MHV_GLUONS = 12
+
 FUNCTIONS = (
     "m2",
     "m2_mhv",

@@ -23,14 +23,18 @@ def explain(status: Status, p: Point, all_outgoing: bool) -> str:
         case Status.OFF_SHELL:
             gluon = np.argmax(_off_shell(q))
             size = scale * np.linalg.norm(q[gluon, 1:])
-            cause = f"gluon {gluon + 1} is off its mass shell: E = {p[gluon, 0]:.9g}, |p| = {size:.9g}"
+            cause = (
+                f"gluon {gluon + 1} is off its mass shell: E = {p[gluon, 0]:.9g}, |p| = {size:.9g}"
+            )
         case Status.NEGATIVE_ENERGY:
             gluon = np.argmax(p[:, 0] < 0)
             cause = f"gluon {gluon + 1} has negative energy, {p[gluon, 0]:.9g}"
         case Status.NOT_CONSERVED:
             excess = _imbalance(q, all_outgoing)
             mu = np.argmax(np.abs(excess))
-            cause = f"momentum is not conserved: {_COMPONENTS[mu]} is off by {scale * excess[mu]:.3g}"
+            cause = (
+                f"momentum is not conserved: {_COMPONENTS[mu]} is off by {scale * excess[mu]:.3g}"
+            )
         case Status.SOFT:
             return f"gluon {np.argmin(np.abs(p[:, 0])) + 1} is exactly soft: it has no energy"
         case Status.COLLINEAR:

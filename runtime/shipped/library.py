@@ -149,7 +149,10 @@ class Library:
         ffi, count = self.ffi, len(results[0])
         pointers = [self._pointer(key, array) for key, array in inputs.items()]
         pointers.append(flags)
-        pointers += [ffi.from_buffer(kind.c_type, result) for kind, result in zip(outputs, results, strict=True)]
+        pointers += [
+            ffi.from_buffer(kind.c_type, result)
+            for kind, result in zip(outputs, results, strict=True)
+        ]
         # The status of each point is worth its cost only where bad points are expected.
         statuses = np.empty(count, np.intc) if errors == "nan" else None
         pointers.append(ffi.NULL if statuses is None else ffi.from_buffer("int[]", statuses))
@@ -190,7 +193,11 @@ class Library:
         index = tuple(map(int, np.unravel_index(point, batch))) if len(batch) > 1 else point
         if status is Status.BAD_HELICITY:
             gluon = int(np.argmax(np.abs(row("helicity")) != 1))
-            cause = f"gluon {gluon + 1} has helicity {row('helicity')[gluon]}, but must have +1 or -1"
+            cause = (
+                f"gluon {gluon + 1} has helicity {row('helicity')[gluon]}, but must have +1 or -1"
+            )
         else:
-            cause = explain(status, row("p").astype(np.float64), bool(flags & contract.ALL_OUTGOING))
+            cause = explain(
+                status, row("p").astype(np.float64), bool(flags & contract.ALL_OUTGOING)
+            )
         return f"point {index}: {cause}"

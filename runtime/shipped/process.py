@@ -102,7 +102,7 @@ class Process:
             if square is not None:
                 return square
         options = Options(gs, flags(average, incoming), threads, errors)
-        return self._squares("m2", p, (), options, helicity=helicity)
+        return self._squares("m2", p, options, helicity=helicity)
 
     def _one_square(self, p: NDArray[Any], gs: float, average: bool) -> float | None:
         """The commonest call without the machinery for batches. None if that is needed."""
@@ -126,10 +126,9 @@ class Process:
         library.return_workspace(workspace)
         return None if status else np.float64(result[0])
 
-    def _squares(
-        self, name: str, p: ArrayLike, shape: tuple[int, ...], options: Options, **extra: Any
-    ) -> Any:
-        return self._library.call(name, p, [Output(shape)], options, **extra)[0][()]
+    def _squares(self, name: str, p: ArrayLike, options: Options, **extra: Any) -> Squares:
+        squares: Squares = self._library.call(name, p, [Output()], options, **extra)[0][()]
+        return squares
 
     def _amplitudes(
         self, name: str, p: ArrayLike, helicity: ArrayLike, size: int, options: Options
@@ -144,7 +143,7 @@ class Process:
         options = Options(1.0, contract.BY_CURRENTS, 1, "raise")
         if name == "amplitudes":
             return self._amplitudes(name, p, helicity, self._basis_size, options)
-        return self._squares(name, p, (), options, helicity=helicity)
+        return self._squares(name, p, options, helicity=helicity)
 
     def m2_mhv(
         self,
@@ -157,7 +156,7 @@ class Process:
         errors: Errors = "raise",
     ) -> Squares:
         """The MHV and anti-MHV part of `m2(p)`."""
-        return self._squares("m2_mhv", p, (), Options(gs, flags(average, incoming), threads, errors))
+        return self._squares("m2_mhv", p, Options(gs, flags(average, incoming), threads, errors))
 
     def m2_by_helicity(
         self,
@@ -174,7 +173,9 @@ class Process:
         With incoming=0, the first two signs of each row are to be reversed.
         """
         options = Options(gs, flags(average, incoming), threads, errors)
-        return self._squares("m2_by_helicity", p, (len(self.helicities),), options)
+        return self._library.call("m2_by_helicity", p, [Output((len(self.helicities),))], options)[
+            0
+        ]
 
     def m2_leading_colour(
         self,
@@ -189,7 +190,7 @@ class Process:
     ) -> Squares:
         """Nc^(n-2) (Nc^2-1) times the sum of |A|^2 over the (n-1)! cyclic orders."""
         options = Options(gs, flags(average, incoming), threads, errors)
-        return self._squares("m2_leading_colour", p, (), options, helicity=helicity)
+        return self._squares("m2_leading_colour", p, options, helicity=helicity)
 
     def colour_correlated(
         self,
@@ -204,7 +205,8 @@ class Process:
     ) -> NDArray[np.float64]:
         """<M|T_i.T_j|M>, of shape (..., n, n). T_i.T_i is Nc, and each row adds up to 0."""
         options = Options(gs, flags(average, incoming), threads, errors)
-        return self._squares("colour_correlated", p, (self._n, self._n), options, helicity=helicity)
+        output = Output((self._n, self._n))
+        return self._library.call("colour_correlated", p, [output], options, helicity=helicity)[0]
 
     def amplitudes(
         self,

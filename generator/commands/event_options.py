@@ -1,0 +1,58 @@
+"""What `evaluate` and `reweight` share: options, and modules generated on demand."""
+
+import argparse
+import os
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+from gluonplet.runtime import load
+from gluonplet.runtime.events.squares import Evaluator
+
+from ..pipeline import make_module
+from ..request import Request, colours
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--nc", type=int, default=3, help="colours (default: 3)")
+    parser.add_argument(
+        "--threads", type=_threads, default=1, help="a number, or 'all' cores (default: 1)"
+    )
+    parser.add_argument(
+        "--errors",
+        choices=("raise", "nan"),
+        default="raise",
+        help="stop at a bad point (default), or give it NaN",
+    )
+    parser.add_argument(
+        "--cache",
+        type=Path,
+        metavar="FOLDER",
+        help="where modules are kept (default: $GLUONPLET_CACHE, or ~/.cache/gluonplet)",
+    )
+    parser.add_argument("--arch", default="native", help="as for generate (default: native)")
+
+
+def _threads(text: str) -> int:
+    if text == "all":
+        has_affinity = hasattr(os, "sched_getaffinity")
+        return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    if not (text.isdecimal() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"must be a positive integer or 'all', not {text!r}")
+    return int(text)
+
+
+def _default_cache() -> Path:
+    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache")
+    return Path(os.environ.get("GLUONPLET_CACHE") or user_cache / "gluonplet")
+
+
+def evaluator(options: argparse.Namespace, **keywords: object) -> Evaluator:
+    nc, folder = colours(options.nc), options.cache or _default_cache()
+
+    @cache
+    def module_for(n: int) -> ModuleType:
+        request = Request.checked(n, nc, False, options.arch)
+        return load(make_module(request, folder, force=False, progress=True)[0])
+
+    return Evaluator(module_for, options.threads, options.errors == "nan", keywords)
