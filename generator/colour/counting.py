@@ -60,8 +60,7 @@ def allowed_per_column(n: int, nc: int | None) -> Allowed:
     left = left_length(n - 1)
     right = n - 1 - left
     emitters = [(left, right, depth) for depth in range(1, left)]
-    # The two outermost gluons of a side change the same irreps.
-    emitters += [(right, left, max(depth, 1)) for depth in range(right)]
+    emitters += [(right, left, depth) for depth in range(right)]
     results = [_allowed_for_emitter(*emitter, nc) for emitter in emitters]
     columns = len(emitters) * basis_size(n - 1, nc, even=False)
     return Allowed(
@@ -73,16 +72,14 @@ def _allowed_for_emitter(half: int, other_half: int, depth: int, nc: int | None)
     """The allowed entries of one radiation matrix: in all, and in its fullest column."""
     # For each irrep, a row for each way that old paths reach it: how many do, and then how many
     # new paths go with one of them, for each irrep in (that irrep) x adjoint.
-    reached = {
-        irrep: np.array([[count, *(new == irrep for new in times_gluon(irrep, nc))]])
-        for irrep, count in multiplicities(depth, nc).items()
-    }
+    # Up to the emitter the two paths are the same.
+    reached = {irrep: np.array([[count, 1]]) for irrep, count in multiplicities(depth, nc).items()}
     for remaining in reversed(range(half - depth)):
-        further = defaultdict(list)
+        further, parted = defaultdict(list), remaining < half - depth - 1
         for start, rows in reached.items():
             for end in times_gluon(start, nc):
                 if sum(end.quarks) <= remaining + other_half:
-                    further[end].append(rows @ _transfer(start, end, nc))
+                    further[end].append(rows @ _transfer(start, end, nc, parted))
         reached = {end: np.concatenate(parts) for end, parts in further.items()}
 
     total = largest = 0
@@ -97,9 +94,9 @@ def _allowed_for_emitter(half: int, other_half: int, depth: int, nc: int | None)
 
 
 @cache
-def _transfer(start: Irrep, end: Irrep, nc: int | None) -> NDArray[np.int64]:
+def _transfer(start: Irrep, end: Irrep, nc: int | None, parted: bool) -> NDArray[np.int64]:
     """One more gluon on the old path, from `start` to `end`, and on the new ones."""
-    onward = [times_gluon(new, nc) for new in times_gluon(start, nc)]
+    onward = [times_gluon(new, nc) for new in (times_gluon(start, nc) if parted else [start])]
     matrix = np.zeros((1 + len(onward), 1 + len(times_gluon(end, nc))), np.int64)
     matrix[0, 0] = times_gluon(start, nc)[end]
     matrix[1:, 1:] = [[counts.get(new, 0) for new in times_gluon(end, nc)] for counts in onward]
