@@ -104,6 +104,8 @@ class Tables:
 
     def _add_ordered(self, ordered: Ordered) -> None:
         self._add("current_gluons", ordered.currents.gluons, "uint16")
+        self._add("stored_runs", ordered.currents.stored, "int32")
+        self._add("central_runs", ordered.currents.central, "int32")
         self._add("current_pairs", ordered.currents.pairs, "uint16")
         self._add("current_targets", ordered.currents.targets, "uint32")
         if ordered.vertices:

@@ -120,7 +120,7 @@ def make_plan(n: int, nc: int, only_mhv: bool, announce: Callable[[str], None]) 
     steps = []
     for gluons in range(3, n + 1):
         announce(f"radiation of gluon {gluons}")
-        steps.append(plan_step(field(nc), gluons))
+        steps.append(plan_step(field(nc), gluons, is_last=gluons == n))
     helicities = nonvanishing(n, only_mhv)
     ordered = None if only_mhv else _plan_ordered(n, nc, helicities, announce)
     return Plan(n, nc, helicities, tuple(steps), ordered)

@@ -20,7 +20,7 @@ Floats = NDArray[np.float64]
 # Cyclic orders are stored by columns, as each gluon's neighbour: shape (gluons, count).
 Overlap = Callable[[Words, Words, int], Floats]
 
-PANEL_ROWS = 4
+PANEL_ROWS = 6
 _ZERO_EIGENVALUE = 1e-13
 
 

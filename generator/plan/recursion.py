@@ -19,8 +19,10 @@ from ..colour.radiation import Side
 from ..colour.roots import Field, Root
 from .program import ZERO, Builder, Codelet, Program, Tape, Term, record
 
-# Beyond this many basis vectors straight-line code outgrows the instruction cache.
+# Basis vectors up to which a step is straight-line code. That is slow to compile, which is worth
+# more in the last step, where most of the time goes.
 _LARGEST_UNROLLED = 150
+_LARGEST_UNROLLED_LAST = 400
 
 _to_float = cache(Root.__float__)
 
@@ -91,9 +93,9 @@ class Step:
         return sum(sweep.operations for sweep in self.sweeps)
 
 
-def plan_step(over: Field, gluons: int) -> Step:
+def plan_step(over: Field, gluons: int, is_last: bool) -> Step:
     before, size = (basis_size(count, over.nc, even=True) for count in (gluons - 1, gluons))
-    if size <= _LARGEST_UNROLLED:
+    if size <= (_LARGEST_UNROLLED_LAST if is_last else _LARGEST_UNROLLED):
         return Step(gluons, before, size, codelet=_unrolled(over, gluons, before, size))
     return Step(gluons, before, size, sweeps=_sweeps(over, gluons))
 
