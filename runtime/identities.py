@@ -24,7 +24,7 @@ def deviations(module: ModuleType, manifest: Manifest) -> Iterator[tuple[str, fl
     p = module.random_points(len(h), seed=random)
     m2 = module.m2(p, h)
 
-    order = np.roll(np.arange(n), 2)[[1, 0, *range(2, n)]]
+    order = [n - 1, *range(1, n - 1), 0]
     crossed = (p * crossing[:, None])[:, order], (h * crossing)[:, order]
     yield "Bose symmetry and crossing", _deviation(module.m2(*crossed, incoming=0), m2)
     yield "Lorentz invariance", _deviation(module.m2(p @ _lorentz_transformation(), h), m2)

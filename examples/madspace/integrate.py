@@ -31,7 +31,9 @@ def main() -> None:
 
     adapter = load_adapter(options.folder)
     n, element = adapter.particle_count(), ms.MatrixElement
-    square = element(adapter, [element.momenta_in, element.alpha_s_in], [element.matrix_element_out])
+    square = element(
+        adapter, [element.momenta_in, element.alpha_s_in], [element.matrix_element_out]
+    )
     mapping = ms.PhaseSpaceMapping([0.0] * n, ENERGY, leptonic=True, cuts=jet_cuts(n, SMALLEST_PT))
 
     random = np.random.default_rng(1).random((options.points, mapping.random_dim()))

@@ -195,7 +195,9 @@ class _Words:
         letters = orders[:, [place for place in arc if 0 < place < self.n - 1]]
         arrangements = math.factorial(letters.shape[1])
         sets: Indices = self._set_number[letter_set(letters)]
-        within = _reversed_last(len(arc))[rank(letters)] if _reversal(arc, self.n) else rank(letters)
+        within = (
+            _reversed_last(len(arc))[rank(letters)] if _reversal(arc, self.n) else rank(letters)
+        )
         return sets * arrangements + within
 
     def number(self, orders: Words, arc: Arc) -> Indices:

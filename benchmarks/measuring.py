@@ -1,0 +1,81 @@
+"""Clocks, memory and tables for the benchmarks."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+Timer = Callable[[], float]  # runs something once, and gives its seconds for one item
+
+GLUONPLET = str(Path(sys.executable).with_name("gluonplet"))
+_BURST_SECONDS = 0.02
+
+
+def timer(function: Callable[[], object], items: int = 1) -> Timer:
+    def once() -> float:
+        started = time.perf_counter()
+        function()
+        return (time.perf_counter() - started) / items
+
+    return once
+
+
+def best_of(timers: dict[str, Timer], seconds: float) -> dict[str, float]:
+    """The shortest time of each. They take turns, so that all see the same machine."""
+    best = dict.fromkeys(timers, float("inf"))
+    deadline, rounds = time.monotonic() + seconds, 0
+    while rounds < 3 or time.monotonic() < deadline:
+        rounds += 1
+        for name, once in timers.items():
+            burst_end = time.monotonic() + _BURST_SECONDS
+            best[name] = min(best[name], once())
+            while time.monotonic() < burst_end:
+                best[name] = min(best[name], once())
+    return best
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
+# A child's peak memory starts at its parent's, so a small process stands between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
+"""
+
+
+def run_measured(*command: object) -> tuple[float, float]:
+    """The seconds that a command takes, and the MiB of its largest process."""
+    done = subprocess.run(
+        [sys.executable, "-c", _LAUNCHER, *map(str, command)], capture_output=True, text=True
+    )
+    if done.returncode:
+        raise SystemExit(f"{command} failed:\n{done.stderr}")
+    seconds, memory = map(float, done.stdout.split())
+    return seconds, memory
+
+
+def duration(seconds: float) -> str:
+    unit, size = next(
+        (pair for pair in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)) if seconds >= pair[1]),
+        ("ns", 1e-9),
+    )
+    return f"{float(f'{seconds / size:.3g}'):g} {unit}"
+
+
+def print_table(head: Sequence[object], rows: dict[str, Sequence[object]]) -> None:
+    """In Markdown, as the docs have it."""
+    lines = [head, ["---"] * len(head), *([title, *cells] for title, cells in rows.items())]
+    print("", *(f"| {' | '.join(map(str, line))} |" for line in lines), sep="\n", flush=True)

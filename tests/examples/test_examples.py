@@ -1,0 +1,111 @@
+import os
+import re
+import shlex
+import shutil
+import sys
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+from tests.support import ROOT, needs, run
+
+EXAMPLES = ROOT / "examples"
+FOUR = [[50, 0, 0, 50], [50, 0, 0, -50], [50, 30, 0, 40], [50, -30, 0, -40]]
+SIX = [[80, 0, 0, 80], [80, 0, 0, -80], *FOUR[2:], [30, 10, 20, 20], [30, -10, -20, -20]]
+
+
+@pytest.fixture
+def moved(folder, tmp_path):
+    return [shutil.copytree(folder(n), tmp_path / "else where" / f"copy{n}") for n in (4, 6)]
+
+
+@pytest.fixture
+def assert_prints_the_squares(gluons):
+    def check(program):
+        output = run(program)
+        found = [float(value) for value in re.findall(r"gluons: *(\S+)", output)]
+        assert found == pytest.approx([gluons(4).m2(FOUR), gluons(6).m2(SIX)], rel=1e-12)
+        return output
+
+    return check
+
+
+def build_examples(prefixes, build):
+    run(
+        "cmake",
+        "-S",
+        EXAMPLES / "link",
+        "-B",
+        build,
+        f"-DCMAKE_PREFIX_PATH={';'.join(map(str, prefixes))}",
+        "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror",
+    )
+    run("cmake", "--build", build, "--parallel", 2)
+
+
+@needs("cmake", "c++", "gfortran")
+def test_c_cpp_and_fortran_against_moved_folders(moved, tmp_path, assert_prints_the_squares):
+    build_examples(moved, tmp_path / "build")
+    assert_prints_the_squares(tmp_path / "build" / "from_c")
+    assert "status: success" in assert_prints_the_squares(tmp_path / "build" / "from_fortran")
+    assert "off its mass shell" in assert_prints_the_squares(tmp_path / "build" / "from_cpp")
+
+
+@needs("cmake", "c++")
+def test_the_sources_build_and_install_with_cmake_alone(moved, tmp_path, assert_prints_the_squares):
+    for copy in moved:
+        for library in copy.glob("lib/lib*"):
+            library.unlink()
+        run("cmake", "-S", copy, "-B", copy / "build", "-DGLUONPLET_ARCH=baseline")
+        run("cmake", "--build", copy / "build", "--parallel", 2)
+        run("cmake", "--install", copy / "build", "--prefix", tmp_path / "installed")
+    build_examples([tmp_path / "installed"], tmp_path / "build")
+    assert_prints_the_squares(tmp_path / "build" / "from_c")
+
+
+@needs("pkg-config")
+def test_pkg_config(moved, tmp_path, assert_prints_the_squares):
+    environment = os.environ | {
+        "PKG_CONFIG_PATH": ":".join(f"{copy}/lib/pkgconfig" for copy in moved)
+    }
+    flags = run(
+        "pkg-config", "--cflags", "--libs", "gluons_n4_nc3", "gluons_n6_nc3", env=environment
+    )
+    run("cc", EXAMPLES / "link" / "main.c", *shlex.split(flags), "-o", tmp_path / "program")
+    assert_prints_the_squares(tmp_path / "program")
+
+
+def test_madspace_integrates_to_the_known_cross_section(folder):
+    pytest.importorskip("madspace")
+    output = run(
+        sys.executable, EXAMPLES / "madspace" / "integrate.py", folder(4), "--points", 3_000_000
+    )
+    value, error = map(float, re.search(r"(\S+) \+- (\S+) pb", output).groups())
+
+    def density(cosine):
+        t, u = -(1 - cosine) / 2, -(1 + cosine) / 2
+        return 9 * np.pi * 0.118**2 / 8e6 * (3 - t * u - u / t**2 - t / u**2) * 0.3893793721e9
+
+    edge = np.sqrt(1 - (100 / 500) ** 2)
+    known = quad(density, -edge, edge)[0]
+    assert known == pytest.approx(7264.8, abs=0.1)
+    assert abs(value - known) < 3 * error < 0.01 * known
+
+
+def test_pythia_showers_every_madspace_event(folder, tmp_path):
+    pytest.importorskip("madspace")
+    pytest.importorskip("pythia8mc")
+    output = run(
+        sys.executable, EXAMPLES / "madspace" / "events.py", folder(6), tmp_path / "events.lhe"
+    )
+    assert "Pythia showered 100 of 100 events" in output
+
+
+def test_dask(gluons, folder):
+    pytest.importorskip("distributed")
+    output = run(sys.executable, EXAMPLES / "dask_cluster.py", folder(6), "--tasks", 2)
+    samples = [gluons(6).random_points(50_000, seed=seed) for seed in range(2)]
+    hard = [p[np.linalg.norm(p[:, 2:, 1:3], axis=-1).min(axis=1) > 100] for p in samples]
+    expected = np.mean([gluons(6).m2(p, average=True).mean() for p in hard])
+    assert float(output.split()[-1]) == pytest.approx(expected, rel=1e-13)

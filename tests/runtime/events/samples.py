@@ -1,0 +1,63 @@
+"""Small event files for the tests."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gluonplet.runtime.shipped.phase_space import random_points
+
+FOUR = random_points(4, 3, seed=4, energy=500.0)
+SIX = random_points(6, 3, seed=6, energy=500.0)
+HELICITY = [1, -1, 1, -1, -1, 1]
+
+HEADER = """\
+<LesHouchesEvents version="3.0">
+<!-- made for a test, by a café -->
+<header>
+<run>seed 1</run>
+</header>
+<init>
+2212 2212 6500 6500 0 0 0 0 3 1
+1.0 0.1 1.0 1
+</init>
+"""
+
+
+def lhe_event(p, helicity=None, first_code=21):
+    n = len(p)
+    lines = ["<event>", f"{n} 1 +2.5000e+00 9.1e+01 7.8e-03 1.18e-01"]
+    for i, (e, x, y, z) in enumerate(p):
+        tags = 501 + i, 501 + (i - 1) % n
+        whole = (21 if i else first_code), *((-1, 0, 0, *tags[::-1]) if i < 2 else (1, 1, 2, *tags))
+        spin = helicity[i] if helicity else 9
+        momentum = " ".join(f"{value:+.16e}" for value in (x, y, z, e))
+        lines.append(f"  {' '.join(map(str, whole))} {momentum} 0.0e+00 0. {spin}.")
+    return "\n".join([*lines, "# a remark, 1 2 3", "</event>", ""])
+
+
+# Events 1, 3 and 4 are all-gluon.
+LHE = "".join(
+    [
+        HEADER,
+        lhe_event(FOUR[0]),
+        lhe_event(FOUR[1], first_code=2),
+        lhe_event(SIX[0]),
+        lhe_event(SIX[1], HELICITY),
+        "</LesHouchesEvents>\n",
+    ]
+)
+
+
+def rows_of(output):
+    header, *lines = output.splitlines()
+    assert header == "event,n,m2"
+    return np.array([line.split(",") for line in lines], float).reshape(-1, 3)
+
+
+def real_file(generator):
+    """An LHE file of scikit-hep-testdata, from the folder that GLUONPLET_TEST_EVENTS names."""
+    folder = os.environ.get("GLUONPLET_TEST_EVENTS")
+    found = list(Path(folder).glob(f"pylhe-testfile-{generator}*")) if folder else []
+    return found[0] if found else pytest.skip("GLUONPLET_TEST_EVENTS has no such LHE file")

@@ -1,0 +1,114 @@
+"""The C library, as event generators build and call it."""
+
+import os
+import platform
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from gluonplet.generator import generate
+from gluonplet.generator.toolchain import FLAGS
+from gluonplet.runtime import load
+from tests.support import needs, run
+
+DRIVER = Path(__file__).with_name("exercise.c")
+SANITIZED = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1"]
+on_x86 = pytest.mark.skipif(platform.machine() != "x86_64", reason="needs an x86 processor")
+
+
+@pytest.fixture
+def exercise(tmp_path):
+    """Links the driver with these inputs and runs it; gives its output and the right one."""
+
+    def link_and_run(module, compiler, inputs, runner=()):
+        folder = Path(module.__path__[0])
+        names = f"-DLIBRARY={folder.name}", f"-DPREFIX={folder.name.upper()}", f"-I{folder}/include"
+        run(compiler, *names, DRIVER, *inputs, "-lm", "-pthread", "-o", tmp_path / "driver")
+        p = module.random_points(11, seed=4)
+        p.tofile(tmp_path / "points")
+        # Leak checks need ptrace, which containers often forbid; the library allocates nothing.
+        environment = os.environ | {"ASAN_OPTIONS": "detect_leaks=0"}
+        output = run(*runner, tmp_path / "driver", tmp_path / "points", env=environment)
+        return output, pytest.approx(module.m2(p).sum(), rel=1e-12, abs=0)
+
+    return link_and_run
+
+
+def compile_strictly(folder, compiler, flags, work):
+    def compile_one(source):
+        includes = f"-I{folder}/include", f"-I{folder}/src"
+        run(compiler, *FLAGS, "-Werror", *flags, *includes, "-c", source, cwd=work)
+        return work / f"{source.stem}.o"
+
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(compile_one, folder.glob("src/*.c")))
+
+
+@pytest.mark.parametrize("n", [4, 5, 6, 7, 8])
+def test_traps_threads_and_bad_points(gluons, folder, exercise, n):
+    output, expected = exercise(gluons(n), "cc", folder(n).glob("lib/*.a"))
+    assert float(output) == expected
+
+
+@pytest.mark.parametrize(
+    ("n", "compiler", "flags"),
+    [
+        pytest.param(4, "gcc", SANITIZED, marks=needs("gcc")),
+        pytest.param(8, "gcc", [*SANITIZED, "-march=native"], marks=[needs("gcc"), on_x86]),
+        pytest.param(7, "gcc", ["-march=x86-64-v3"], marks=[needs("gcc"), on_x86]),
+        pytest.param(5, "clang", [], marks=needs("clang")),
+        pytest.param(6, "clang", ["-march=x86-64-v3"], marks=[needs("clang"), on_x86]),
+        pytest.param(8, "clang", ["-march=native"], marks=[needs("clang"), on_x86]),
+    ],
+    ids=str,
+)
+def test_compilers_widths_and_sanitizers(gluons, folder, exercise, tmp_path, n, compiler, flags):
+    objects = compile_strictly(folder(n), compiler, flags, tmp_path)
+    output, expected = exercise(gluons(n), compiler, [*flags, *objects])
+    assert float(output) == expected
+
+
+@needs("aarch64-linux-gnu-gcc", "qemu-aarch64")
+def test_neon(gluons, folder, exercise, tmp_path):
+    compiler = "aarch64-linux-gnu-gcc"
+    objects = compile_strictly(folder(6), compiler, [], tmp_path)
+    output, expected = exercise(gluons(6), compiler, ["-static", *objects], ["qemu-aarch64"])
+    assert float(output) == expected
+
+
+@pytest.mark.parametrize("n", [4, 7])
+def test_mhv_sources_compile_clean(folder, tmp_path, n):
+    assert len(compile_strictly(folder(n, mhv=True), "cc", [], tmp_path)) == 7
+
+
+@on_x86
+@needs("qemu-x86_64")
+@pytest.mark.parametrize("arch", ["x86-64-v3", "baseline"])
+def test_an_old_processor_gets_an_error_or_the_baseline(exercise, tmp_path, monkeypatch, arch):
+    monkeypatch.setenv("CFLAGS", "-Werror")
+    made = generate(4, out=tmp_path, arch=arch)
+    emulator = "qemu-x86_64", "-cpu", "Nehalem"
+    output, expected = exercise(load(made), "cc", made.glob("lib/*.a"), emulator)
+    if arch == "baseline":
+        assert float(output) == expected
+    else:
+        assert "processor lacks instructions" in output
+
+
+@needs("nm")
+def test_symbols_are_prefixed_and_nothing_is_mutable_allocated_or_printed(folder):
+    name, lib = "gluons_n8_nc3", folder(8) / "lib"
+
+    def symbols(*arguments):
+        return [line.split()[-2:] for line in run("nm", *arguments).splitlines() if " " in line]
+
+    exported = {symbol for _, symbol in symbols("-D", "--defined-only", lib / f"lib{name}.so")}
+    assert f"{name}_m2" in exported
+    assert all(symbol.startswith(f"{name}_") and "__" not in symbol for symbol in exported)
+    for kind, symbol in symbols(lib / f"lib{name}.a"):
+        assert kind not in "BbDC", symbol
+        if kind.isupper() and not symbol.startswith((name, "_")):
+            assert (kind, symbol) in {("U", "memset"), ("U", "memcpy"), ("U", "memmove")}
+    adapter = symbols("-D", "--defined-only", lib / f"lib{name}_umami.so")
+    assert all(symbol.startswith("umami_") for _, symbol in adapter)
