@@ -75,23 +75,20 @@ def digits(found: np.ndarray, exact: np.ndarray) -> np.ndarray:
 
 
 def compare(module: ModuleType, k: np.ndarray) -> dict[str, np.ndarray]:
-    p, n = completed(k), module.n
+    p, h = completed(k), module.helicities
     rounded = p.astype(float)
     exact, from_rounded = (
-        np.concatenate([extended.squares(q[i : i + CHUNK]) for i in range(0, len(q), CHUNK)])
+        np.concatenate([extended.squares(q[i : i + CHUNK], h) for i in range(0, len(q), CHUNK)])
         for q in (p, rounded)
     )
-    # The reference has gluon 1 outgoing with one helicity, and gluon 2 as its lowest bit.
-    h = module.helicities[module.helicities[:, 0] == -1]
-    negative = np.column_stack([h[:, 2:] < 0, h[:, 1] > 0])
-    columns = negative @ 2 ** np.arange(n - 2, -1, -1)
-    exact, from_rounded = exact[:, columns], from_rounded[:, columns]
-    ours = module.m2_by_helicity(rounded)[:, module.helicities[:, 0] == -1]
+    ours = module.m2_by_helicity(rounded)
+    # MHV squares are products, exact to rounding; the reference gets them by cancellation.
+    beyond_mhv = np.abs(h[:, 2:].sum(axis=1) - h[:, :2].sum(axis=1)) < module.n - 4
     return {
-        "sum": digits(module.m2(rounded), 2 * exact.sum(axis=1)),
+        "sum": digits(module.m2(rounded), exact.sum(axis=1)),
         "sum, input": digits(from_rounded.sum(axis=1), exact.sum(axis=1)),
-        "helicity": digits(ours, exact),
-        "helicity, input": digits(from_rounded, exact),
+        "helicity": digits(ours, exact)[:, beyond_mhv],
+        "helicity, input": digits(from_rounded, exact)[:, beyond_mhv],
     }
 
 
@@ -99,7 +96,7 @@ def random_points_table(modules: dict[int, ModuleType], points: int, random: Ran
     rows = {}
     for n, module in modules.items():
         for kind, make, share in (("flat", flat, 1), ("collider-like", collider_like, 5)):
-            count = max(1, points // share // (40 if n == 8 else 1))
+            count = max(1, points // share // (100 if n == 8 else 1))
             found = compare(module, make(module, count, random))
             rows[f"{n}, {kind}"] = [f"{count:,}"] + [
                 " / ".join(f"{value:.1f}" for value in np.quantile(kept, [0.5, 0.001, 0]))
@@ -117,7 +114,7 @@ def limits_plot(modules: dict[int, ModuleType], random: Random, path: Path) -> N
         for (n, module), colour in zip(
             modules.items(), ("#1f4e79", "#c55a11", "#548235"), strict=True
         ):
-            start, medians = flat(module, POINTS_PER_STRENGTH // (10 if n == 8 else 1), random), []
+            start, medians = flat(module, POINTS_PER_STRENGTH // (16 if n == 8 else 1), random), []
             for strength in STRENGTHS:
                 k = start.copy()
                 approach(k, strength)

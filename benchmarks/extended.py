@@ -1,7 +1,7 @@
 """Squared amplitudes in extended precision, for Nc = 3: a slow reference in numpy's long double.
 
 Plain Berends-Giele recursion in light-cone gauge along gluon 1, for all helicities at once, and a
-dense colour matrix of whole numbers. Gluon 2 absorbs any imbalance of the momenta.
+dense colour matrix of whole numbers. The hardest gluon takes any transverse imbalance.
 """
 
 from functools import cache
@@ -21,8 +21,23 @@ def colour_matrix(n: int) -> np.ndarray:
     return np.rint(factors.T @ factors).astype(np.longdouble)
 
 
-def squares(p: np.ndarray) -> np.ndarray:
-    """(points, 2^(n-1)) for gluon 1 along +z, and with one helicity: parity gives the other.
+def squares(p: np.ndarray, helicities: np.ndarray) -> np.ndarray:
+    """(points, helicities), for beams along +z and -z."""
+    # The gauge costs digits when a gluon is near its beam, so turn the event to use the other.
+    cosines = p[:, 2:, 3] / p[:, 2:, 0]
+    turned = cosines.max(axis=1) > -cosines.min(axis=1)
+    table = _squares(np.where(turned[:, None, None], p * [1, 1, -1, -1], p))
+
+    def columns(h: np.ndarray) -> np.ndarray:
+        h = -h[:, :1] * h  # by parity
+        return np.column_stack([h[:, 2:] < 0, h[:, 1] > 0]) @ 2 ** np.arange(h.shape[1] - 1)[::-1]
+
+    swapped = helicities[:, [1, 0, *range(2, p.shape[1])]]
+    return np.where(turned[:, None], table[:, columns(swapped)], table[:, columns(helicities)])
+
+
+def _squares(p: np.ndarray) -> np.ndarray:
+    """(points, 2^(n-1)), for an incoming gluon 1 of negative helicity.
 
     The bits of the second index are gluons 3, ..., n, 2, from the top; 1 is all-outgoing negative.
     """
@@ -30,17 +45,32 @@ def squares(p: np.ndarray) -> np.ndarray:
     transverse = x + 1j * y
     larger = energy + np.abs(z)
     plus = np.where(z > 0, np.abs(transverse) ** 2 / larger, larger)  # vanishes along gluon 1
-    plus, transverse = (np.concatenate([v, -v.sum(axis=0)[None]]) for v in (plus, transverse))
+    transverse[np.abs(transverse).argmax(axis=0), range(len(p))] -= transverse.sum(axis=0)
+    plus = np.concatenate([plus, -plus.sum(axis=0)[None]])
+    transverse = np.concatenate([transverse, 0 * transverse[:1]])
     last = len(plus) - 1
 
     @cache
     def kinematics(gluons: frozenset[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         members, others = sorted(gluons), sorted(set(range(last + 1)) - gluons)
-        side, sign = (others, -1) if last in gluons else (members, 1)
-        k = sign * plus[side].sum(axis=0)
-        v = sign * transverse[side].sum(axis=0) / k
-        spread = sum(plus[i] * np.abs(transverse[i] / plus[i] - v) ** 2 for i in members)
-        return k, v, k * spread
+        if last not in gluons:
+            k, v = (
+                plus[members].sum(axis=0),
+                transverse[members].sum(axis=0) / plus[members].sum(axis=0),
+            )
+            return (
+                k,
+                v,
+                k * sum(plus[i] * np.abs(transverse[i] / plus[i] - v) ** 2 for i in members),
+            )
+        k, inside, outside = -plus[others].sum(axis=0), transverse[members], -transverse[others]
+        smaller_inside = np.abs(inside).sum(axis=0) < np.abs(outside).sum(axis=0)
+        total = np.where(smaller_inside, inside.sum(axis=0), outside.sum(axis=0))
+        return (
+            k,
+            total / k,
+            k * (np.abs(inside) ** 2 / plus[members]).sum(axis=0) - np.abs(total) ** 2,
+        )
 
     def outer(left: np.ndarray, right: np.ndarray) -> np.ndarray:
         return (left[:, None] * right).reshape(-1, len(p))

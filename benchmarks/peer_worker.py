@@ -1,4 +1,4 @@
-"""Runs in pyAmpliCol's environment. Each line in is a request; each line out, values and seconds."""
+"""Runs in pyAmpliCol's environment. Answers each line of input with values and seconds."""
 
 import json
 import sys
