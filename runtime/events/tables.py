@@ -1,7 +1,9 @@
 """Momenta in a text or CSV table: a row for each event, or a row for each gluon."""
 
 import csv
+import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from ..shipped.contract import FEWEST_GLUONS, MOST_GLUONS
@@ -13,7 +15,9 @@ from .source import Source, number
 MOST_TITLE_LINES = 100
 
 _SEPARATORS = (";", "\t", "|", ",", " ")
-_COMMENT_MARKS = ("#", "%", "!")
+# A spreadsheet's error, such as #DIV/0!, is a damaged value and no comment.
+_COMMENT = re.compile(r"(^\s*[%!]|(?<!#)#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])).*")
+_LIKE_A_NUMBER = re.compile(r"[-+(]?\.?\d[\d.,\s]*([deDE][-+]?\d+)?[-)]?")
 
 
 class _Row(NamedTuple):
@@ -74,14 +78,14 @@ class _Table:
         for line in self._lines:
             if "\0" in line:
                 raise self._source.error("this is a binary file, not LHE, .npy or a text table")
-            is_comment = line.lstrip().startswith(_COMMENT_MARKS)
+            is_comment = bool(_COMMENT.match(line.lstrip()))
             if named := self._read_header(line.lstrip("#%! "), is_comment):
                 if not is_comment:
                     return named
                 described = named  # numpy.savetxt writes the header as a comment
             elif is_comment or not line.strip():
                 continue
-            elif fields := self._first_row(line):
+            elif fields := self._first_row(_COMMENT.sub("", line)):
                 self._pending.append(line)
                 if described and described.count == len(fields):
                     return described
@@ -116,7 +120,9 @@ class _Table:
             mark for mark, row in splits.items() if len(row) >= 4 and all(map(_is_number, row))
         ]
         mostly = [
-            mark for mark, row in splits.items() if sum(map(_is_number, row)) > max(2, len(row) / 2)
+            mark
+            for mark, row in splits.items()
+            if sum(bool(_LIKE_A_NUMBER.fullmatch(field)) for field in row) > max(2, len(row) / 2)
         ]
         if not whole + mostly:
             return None
@@ -135,21 +141,19 @@ class _Table:
 
     def rows(self) -> Iterator[_Row]:
         after_gap = False
-        for lines in (self._pending, self._lines):
-            for line in lines:
-                fields = _split(line.partition("#")[0], self._separator)
-                if not fields:
-                    after_gap = after_gap or "#" not in line
-                elif not self._is_heading(line, fields):
-                    yield self._row(fields, after_gap)
-                    after_gap = False
+        for line in chain(self._pending, self._lines):
+            fields = _split(_COMMENT.sub("", line), self._separator)
+            if not fields:
+                after_gap = after_gap or not _COMMENT.search(line)
+            elif not self._is_heading(fields):
+                yield self._row(fields, after_gap)
+                after_gap = False
 
-    def _is_heading(self, line: str, fields: list[str]) -> bool:
-        """A comment, a row of units, or the header again, as in joined files."""
-        if fields[-1][-1].isdigit() and fields != self._names and line[0] not in _COMMENT_MARKS:
-            return False
-        is_units = all(map(columns.is_unit, filter(None, fields)))
-        return is_units or fields == self._names or line.lstrip().startswith(_COMMENT_MARKS)
+    def _is_heading(self, fields: list[str]) -> bool:
+        """A row of units, or the header again, as in joined files."""
+        return fields == self._names or all(
+            field in ("", "-") or columns.is_unit(field) for field in fields
+        )
 
     def _row(self, fields: list[str], after_gap: bool) -> _Row:
         layout, wide = self.columns, len(self.columns.momenta) > 4
@@ -165,8 +169,10 @@ class _Table:
         try:
             momenta = list(map(_value, cells))
             codes = [_value(fields[place]) for place in layout.particles if fields[place]]
-        except ValueError as error:
-            cause = "a value is missing: is the row cut short?" if "" in cells else str(error)
+        except ValueError:
+            given = cells + [fields[place] for place in layout.particles]
+            wrong = next(cell for cell in given if not _is_number(cell))
+            cause = f"{wrong!r} is not a number" if wrong else "a value is missing or cut off"
             raise self._source.error(cause) from None
         event = None if layout.event is None else fields[layout.event]
         only_gluons = all(code == GLUON for code in codes)
