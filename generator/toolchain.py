@@ -75,18 +75,18 @@ class Toolchain:
             if path == extension:
                 flags += ["-O1", "-DPy_LIMITED_API=0x03090000", "-isystem", str(_python_headers())]
             if path.stem == "constants":
-                flags += ["-fno-lto", "-Wa,-Isrc"]  # the assembler must find tables.bin now
+                flags += ["-fno-lto"]  # its tables must be read now, not when linking
             source = os.path.relpath(path, folder)
-            run(*self.compiler, *flags, "-Iinclude", "-Isrc", "-c", source, "-o", objects[path])
+            run(*self.compiler, *flags, "-Iinclude", "-c", source, "-o", objects[path])
+            advance()
 
         def link(output: str, inputs: Sequence[str]) -> None:
             flags = ["-shared", "-fPIC", *self.user_flags, *self.link_flags]
             run(*self.compiler, *flags, *_platform_link_flags(output), *inputs, "-lm", "-o", output)
 
-        # Leaving the iterator early cancels what has not started.
+        # A failure cancels what has not started.
         with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
-            for _ in pool.map(compile_source, sources):
-                advance()
+            list(pool.map(compile_source, sources))
         kernels = [objects[path] for path in sorted(sources) if path not in (adapter, extension)]
         archive = f"lib/lib{name}.a"
         run(*self.archiver, "rcs", archive, *kernels)

@@ -43,7 +43,7 @@ def write_sources(request: Request, plan: Plan, version: str, folder: Path, scra
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
         (folder / path).write_text(environment.get_template(template).render(), "utf-8")
 
-    with (folder / "src" / "tables.bin").open("wb") as file:
+    with (folder / "src" / "constants.c.bin").open("wb") as file:
         file.writelines(table.data.tobytes() for table in tables.tables)
     _write_labels(plan, folder / "basis.txt.gz")
     _copy_runtime(folder / "_runtime")

@@ -58,7 +58,7 @@ class Library:
         self.doubles = self.ffi.typeof("double[]")
         self._idle_workspaces: list[Any] = []
         points = min(_PIECE_POINTS, _PIECE_OPERATIONS // operations)
-        self._piece_points = max(1, points // _LANES) * _LANES
+        self.piece_points = max(1, points // _LANES) * _LANES
 
     def borrow_workspace(self) -> Any:
         try:
@@ -121,7 +121,7 @@ class Library:
         return _Input(arguments.per_point(array, name, batch, item))
 
     def _run_pieces(self, run: Any, count: int, threads: int) -> None:
-        size = min(self._piece_points, math.ceil(count / threads))
+        size = min(self.piece_points, math.ceil(count / threads))
         if size > _LANES:
             size += -size % _LANES
         # An empty batch makes one call too, which may find the function missing.

@@ -16,11 +16,10 @@ from . import contract
 from .arguments import flags
 from .library import Library, Options, Output
 from .phase_space import Seed, random_points
+from .shortcut import Shortcut
 
 Errors = Literal["raise", "nan"]
 Squares = float | NDArray[np.float64]
-
-_FLOAT64 = np.dtype(np.float64)
 
 
 class Sample(NamedTuple):
@@ -65,10 +64,11 @@ class Process:
         self._module = sys.modules[module_name]
         self._module.__class__ = _Module
         self._library = library = Library(extension, prefix, n, operations)
-        self._n, self._basis_size, self._point_shape = n, basis_size, (n, 4)
+        self._n, self._basis_size = n, basis_size
         table = library.ffi.buffer(library.functions["helicities"](), helicities * n)
         self.helicities = np.frombuffer(table, np.int8).reshape(-1, n).astype(np.int64)
         self.helicities.flags.writeable = False
+        self._shortcut = Shortcut(library, self.helicities)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return getattr, (self._module, "_process")
@@ -96,35 +96,12 @@ class Process:
             threads: Threads for a batch. The results do not depend on it.
             errors: "raise" makes a bad point a ValueError; "nan" gives NaN there.
         """
-        plain = helicity is None and incoming == 2 and threads == 1 and errors == "raise"
-        if plain and type(gs) is float and type(p) is np.ndarray and p.shape == self._point_shape:
-            square = self._one_square(p, gs, average)
-            if square is not None:
-                return square
+        if incoming == 2 and threads == 1 and errors == "raise" and isinstance(gs, float):
+            squares = self._shortcut.m2(p, helicity, gs, average)
+            if squares is not None:
+                return squares
         options = Options(gs, flags(average, incoming), threads, errors)
         return self._squares("m2", p, options, helicity=helicity)
-
-    def _one_square(self, p: NDArray[Any], gs: float, average: bool) -> float | None:
-        """The commonest call without the machinery for batches. None if that is needed."""
-        if p.dtype is not _FLOAT64:
-            return None
-        library = self._library
-        ffi = library.ffi
-        result = ffi.new(library.doubles, [gs])  # read as the coupling before it is written
-        workspace = library.borrow_workspace()
-        status = library.functions["m2"](
-            1,
-            ffi.from_buffer(library.doubles, p.tobytes()),
-            ffi.NULL,
-            result,
-            contract.AVERAGE if average else 0,
-            result,
-            ffi.NULL,
-            workspace,
-            library.workspace_size,
-        )
-        library.return_workspace(workspace)
-        return None if status else np.float64(result[0])
 
     def _squares(self, name: str, p: ArrayLike, options: Options, **extra: Any) -> Squares:
         squares: Squares = self._library.call(name, p, [Output()], options, **extra)[0][()]

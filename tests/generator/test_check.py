@@ -29,7 +29,7 @@ def test_wrong_numbers_fail_even_with_right_checksums(command, folder, tmp_path)
     [extension] = copy.glob("*.abi3.so")
     embedded = next(line for line in (copy / "src/constants.c").open() if "__full_factors" in line)
     offset, size = (int(field) for field in embedded.rstrip(");\n").split(",")[1:])
-    table = (copy / "src/tables.bin").read_bytes()[offset : offset + size]
+    table = (copy / "src/constants.c.bin").read_bytes()[offset : offset + size]
     wrong = np.frombuffer(table) * np.linspace(1, 1.001, size // 8)
     extension.write_bytes(extension.read_bytes().replace(table, wrong.tobytes()))
     facts = asdict(Manifest.read(copy))

@@ -86,6 +86,8 @@ def test_forms_of_helicity(g6, p):
     expected, signs = g6.m2(p, "++-+--"), [1, 1, -1, 1, -1, -1]
     for form in (signs, np.array(signs, float), ["++-+--"] * 12, np.tile(np.int8(signs), (12, 1))):
         assert_array_equal(g6.m2(p, form), expected)
+    for form in (signs, tuple(signs), np.array(signs), "++-+--"):
+        assert g6.m2(p[0], form) == expected[0]
     for vanishing in ("--++++", "---+++"):
         assert not g6.m2(p, vanishing).any()
         assert not g6.amplitudes(p, vanishing).any()

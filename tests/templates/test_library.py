@@ -37,8 +37,7 @@ def exercise(tmp_path):
 
 def compile_strictly(folder, compiler, flags, work):
     def compile_one(source):
-        includes = f"-I{folder}/include", f"-I{folder}/src"
-        run(compiler, *FLAGS, "-Werror", *flags, *includes, "-c", source, cwd=work)
+        run(compiler, *FLAGS, "-Werror", *flags, "-c", source, cwd=work)
         return work / f"{source.stem}.o"
 
     with ThreadPoolExecutor(2) as pool:
