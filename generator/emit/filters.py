@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from ..plan.program import Codelet, Term
 
+_TERMS_PER_LINE = 3
+
 
 class Statement(NamedTuple):
     """A variable is read from memory, or set to `terms`; or `terms` are written to memory."""
@@ -39,7 +41,8 @@ def statements(codelet: Codelet) -> Iterator[Statement]:
 
 def linear_combination(terms: Sequence[Term]) -> str:
     text = ""
-    for factor, source in terms:
+    for index, (factor, source) in enumerate(terms):
+        text += "\n       " if index and index % _TERMS_PER_LINE == 0 else ""
         product = f"x{source}" if abs(factor) == 1 else f"{abs(factor)!r} * x{source}"
         text += f" {'-' if factor < 0 else '+'} {product}"
     return text[3:] if text.startswith(" +") else "-" + text[3:]

@@ -13,7 +13,7 @@ Shape = tuple[int, ...]
 _SIGNS = {"+": 1, "-": -1}
 
 
-def real_array(value: ArrayLike, name: str) -> NDArray[Any]:
+def real_array(value: ArrayLike | None, name: str) -> NDArray[Any]:
     try:
         array = np.asarray(value)
         if array.dtype.kind == "O" and value is not None:

@@ -8,16 +8,17 @@ FEWEST_GLUONS = 4
 MOST_GLUONS = 11
 MOST_MHV_GLUONS = 12
 
-FUNCTIONS = (
-    "m2",
-    "m2_mhv",
-    "m2_by_helicity",
-    "m2_leading_colour",
-    "colour_correlated",
-    "amplitudes",
-    "ordered",
-    "sample",
-)
+# Each function, and the input that it takes beside momenta and coupling.
+FUNCTIONS = {
+    "m2": "helicity",
+    "m2_mhv": "",
+    "m2_by_helicity": "",
+    "m2_leading_colour": "helicity",
+    "colour_correlated": "helicity",
+    "amplitudes": "helicity",
+    "ordered": "helicity",
+    "sample": "random",
+}
 
 AVERAGE = 1
 ALL_OUTGOING = 2

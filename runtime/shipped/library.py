@@ -1,7 +1,7 @@
 """Calls the C library on a batch: in pieces, on threads, with bad points explained."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
@@ -48,7 +48,9 @@ class _Input(NamedTuple):
 
 
 class Library:
-    def __init__(self, extension: Any, prefix: str, n: int, operations: int) -> None:
+    def __init__(
+        self, extension: Any, prefix: str, n: int, helicities: int, operations: int
+    ) -> None:
         self.ffi, self.n = extension.ffi, n
         self.functions = {
             name: getattr(extension.lib, f"{prefix}_{name}")
@@ -57,8 +59,10 @@ class Library:
         self.workspace_size: int = self.functions["workspace_size"]()
         self.doubles = self.ffi.typeof("double[]")
         self._idle_workspaces: list[Any] = []
-        points = min(_PIECE_POINTS, _PIECE_OPERATIONS // operations)
-        self.piece_points = max(1, points // _LANES) * _LANES
+        self.sum_piece, self._helicity_piece = (
+            max(1, min(_PIECE_POINTS, _PIECE_OPERATIONS // cost) // _LANES) * _LANES
+            for cost in (operations, operations // (helicities // 2))
+        )
 
     def borrow_workspace(self) -> Any:
         try:
@@ -76,30 +80,30 @@ class Library:
         p: ArrayLike,
         outputs: Sequence[Output],
         options: Options,
-        **extra: ArrayLike | None,
+        helicity: ArrayLike | None = None,
+        random: ArrayLike | None = None,
     ) -> list[NDArray[Any]]:
-        """`extra` is the function's `helicity` or `random`, if it takes one."""
         arguments.check_options(options.threads, options.errors)
         momenta = arguments.momenta(p, self.n)
         batch, flags = momenta.shape[:-2], options.flags
 
-        inputs = {}
-        if extra.get("helicity") is not None:
-            helicity = arguments.helicities(extra["helicity"], self.n)  # type: ignore[arg-type]
-            batch = batch or helicity.shape[:-1]  # one point may have many helicities
-            inputs["helicity"] = self._input(helicity, "helicity", batch, (self.n,))
-            flags |= 0 if inputs["helicity"].shared else contract.HELICITY_PER_POINT
-        elif "helicity" in extra:
-            inputs["helicity"] = _Input(None)
-        elif "random" in extra:
-            random = arguments.real_array(extra["random"], "random")  # type: ignore[arg-type]
-            batch = batch or random.shape[:-1]
-            if random.shape != (*batch, 2):
-                raise ValueError(f"random has shape {random.shape}, but must have {(*batch, 2)}")
-            inputs["random"] = _Input(random.reshape(-1, 2))
-        inputs["gs"] = self._input(arguments.real_array(options.gs, "gs"), "gs", batch, ())
-        flags |= 0 if inputs["gs"].shared else contract.GS_PER_POINT
-        inputs = {"p": _Input(arguments.per_point(momenta, "p", batch, (self.n, 4)))} | inputs
+        extra = _Input(None)
+        if helicity is not None:
+            signs = arguments.helicities(helicity, self.n)
+            batch = batch or signs.shape[:-1]  # one point may have many helicities
+            extra = self._input(signs, "helicity", batch, (self.n,))
+            flags |= 0 if extra.shared else contract.HELICITY_PER_POINT
+        elif contract.FUNCTIONS[name] == "random":
+            numbers = arguments.real_array(random, "random")
+            batch = batch or numbers.shape[:-1]
+            if numbers.shape != (*batch, 2):
+                raise ValueError(f"random has shape {numbers.shape}, but must have {(*batch, 2)}")
+            extra = _Input(numbers.reshape(-1, 2))
+        gs = self._input(arguments.real_array(options.gs, "gs"), "gs", batch, ())
+        flags |= 0 if gs.shared else contract.GS_PER_POINT
+        rows = _Input(arguments.per_point(momenta, "p", batch, (self.n, 4)))
+        in_order = {"p": rows, contract.FUNCTIONS[name]: extra, "gs": gs}
+        inputs = {key: value for key, value in in_order.items() if key}
 
         count = math.prod(batch)
         results = [np.empty((count, *output.shape), output.dtype) for output in outputs]
@@ -111,7 +115,8 @@ class Library:
             if failure:
                 raise ValueError(self._describe(*failure, piece.start, batch, inputs, flags))
 
-        self._run_pieces(run, count, options.threads)
+        largest = self.sum_piece if helicity is None else self._helicity_piece
+        self._run_pieces(run, count, largest, options.threads)
         return [result.reshape(batch + result.shape[1:]) for result in results]
 
     @staticmethod
@@ -120,8 +125,9 @@ class Library:
             return _Input(array, shared=True)
         return _Input(arguments.per_point(array, name, batch, item))
 
-    def _run_pieces(self, run: Any, count: int, threads: int) -> None:
-        size = min(self.piece_points, math.ceil(count / threads))
+    @staticmethod
+    def _run_pieces(run: Callable[[slice], None], count: int, largest: int, threads: int) -> None:
+        size = min(largest, math.ceil(count / threads))
         if size > _LANES:
             size += -size % _LANES
         # An empty batch makes one call too, which may find the function missing.
@@ -130,11 +136,8 @@ class Library:
             for piece in pieces:
                 run(piece)
             return
-        pool = ThreadPoolExecutor(min(threads, len(pieces)))
-        try:
-            list(pool.map(run, pieces))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        with ThreadPoolExecutor(min(threads, len(pieces))) as pool:
+            list(pool.map(run, pieces))  # a failure cancels what has not started
 
     def _run_piece(
         self,

@@ -63,7 +63,7 @@ class Process:
     ) -> None:
         self._module = sys.modules[module_name]
         self._module.__class__ = _Module
-        self._library = library = Library(extension, prefix, n, operations)
+        self._library = library = Library(extension, prefix, n, helicities, operations)
         self._n, self._basis_size = n, basis_size
         table = library.ffi.buffer(library.functions["helicities"](), helicities * n)
         self.helicities = np.frombuffer(table, np.int8).reshape(-1, n).astype(np.int64)
@@ -103,8 +103,10 @@ class Process:
         options = Options(gs, flags(average, incoming), threads, errors)
         return self._squares("m2", p, options, helicity=helicity)
 
-    def _squares(self, name: str, p: ArrayLike, options: Options, **extra: Any) -> Squares:
-        squares: Squares = self._library.call(name, p, [Output()], options, **extra)[0][()]
+    def _squares(
+        self, name: str, p: ArrayLike, options: Options, helicity: ArrayLike | None = None
+    ) -> Squares:
+        squares: Squares = self._library.call(name, p, [Output()], options, helicity)[0][()]
         return squares
 
     def _amplitudes(

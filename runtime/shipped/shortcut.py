@@ -30,7 +30,7 @@ class Shortcut:
         if p.shape == self._point_shape:
             count, squares, out = 1, None, coupling + 1
             momenta = ffi.from_buffer(doubles, p.tobytes())
-        elif p.shape[1:] == self._point_shape and len(p) <= library.piece_points and p.flags.carray:
+        elif p.shape[1:] == self._point_shape and len(p) <= library.sum_piece and p.flags.carray:
             count, squares = len(p), np.empty(len(p))
             momenta, out = ffi.from_buffer(doubles, p), ffi.from_buffer(doubles, squares)
         else:
