@@ -114,13 +114,14 @@ def limits_plot(modules: dict[int, ModuleType], random: Random, path: Path) -> N
         for (n, module), colour in zip(
             modules.items(), ("#1f4e79", "#c55a11", "#548235"), strict=True
         ):
-            start, medians = flat(module, POINTS_PER_STRENGTH // (16 if n == 8 else 1), random), []
-            for strength in STRENGTHS:
-                k = start.copy()
-                approach(k, strength)
-                found = compare(module, k)
-                medians.append([np.median(found[key]) for key in ("sum", "sum, input")])
-            ours, allowed = np.transpose(medians)
+            start = flat(module, POINTS_PER_STRENGTH // (16 if n == 8 else 1), random)
+            k = np.array([start] * len(STRENGTHS))
+            for points, strength in zip(k, STRENGTHS, strict=True):
+                approach(points, strength)
+            found = compare(module, np.concatenate(k))
+            ours, allowed = (
+                np.median(found[key].reshape(k.shape[:2]), axis=1) for key in ("sum", "sum, input")
+            )
             axes.semilogx(STRENGTHS, ours, "-o", ms=3, color=colour, label=f"n = {n}")
             axes.semilogx(STRENGTHS, allowed, "--", color=colour, label="input allows")
             rows.setdefault(title, []).append(f"{ours[-1]:.1f} ({allowed[-1]:.1f})")
@@ -138,11 +139,10 @@ def main() -> None:
     parser.add_argument("--points", type=int, default=10_000)
     parser.add_argument("--plot", type=Path, default=Path("build/accuracy.png"))
     options = parser.parse_args()
-    random = np.random.default_rng(1)
     with tempfile.TemporaryDirectory() as work:
         modules = {n: load(generate(n, out=work)) for n in (6, 7, 8)}
-        random_points_table(modules, options.points, random)
-        limits_plot(modules, random, options.plot)
+        random_points_table(modules, options.points, np.random.default_rng(1))
+        limits_plot(modules, np.random.default_rng(2), options.plot)
 
 
 if __name__ == "__main__":

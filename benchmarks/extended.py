@@ -110,6 +110,7 @@ def _squares(p: np.ndarray) -> np.ndarray:
             *np.argsort(sigma), last, last + 1
         )
         amplitudes.append(by_gluon.reshape(-1))
+    current.cache_clear()  # it refers to itself, and would linger
     parts = np.array(amplitudes).view(np.longdouble)
     products = (parts * (colour_matrix(last + 2) @ parts)).sum(axis=0)
     return products.reshape(-1, len(p), 2).sum(axis=-1).T

@@ -144,6 +144,25 @@ def test_rounded_momenta_give_consistent_results(gluons, n):
     np.testing.assert_allclose(module.colour_correlated(p)[:, 0, 0], 3 * module.m2(p), rtol=1e-11)
 
 
+def test_a_gluon_along_either_beam_keeps_its_digits(gluons):
+    module = gluons(8)
+    k = module.random_points(4, seed=7)[:, 2:, 1:]
+    k[::2, 0] = [3e-7, 4e-7, 100.0]
+    k[:, 1, :2] -= k[:, :, :2].sum(axis=1)
+    outgoing = np.concatenate([np.linalg.norm(k, axis=-1, keepdims=True), k], axis=-1)
+    energy, _, _, z = outgoing.sum(axis=1).T
+    beams = [np.outer(energy + sign * z, [0.5, 0, 0, sign / 2]) for sign in (1, -1)]
+    p = np.concatenate([np.stack(beams, axis=1), outgoing], axis=1)
+    swap = [1, 0, *range(2, 8)]
+    np.testing.assert_allclose(module.m2(p), module.m2(p[:, swap]), rtol=1e-12)
+    general = module._process.by_currents("amplitudes", p, "++++++++")
+    for fast, other in zip(module.amplitudes(p, "++++++++"), general, strict=True):
+        assert_close(fast, other)
+    correlations = module.colour_correlated(p[:, swap])[:, swap][:, :, swap]
+    for found, expected in zip(module.colour_correlated(p), correlations, strict=True):
+        assert_close(found, expected)
+
+
 def test_no_point_of_many_is_near_a_spurious_pole(gluons):
     module = gluons(6)
     p = module.random_points(20_000, seed=9)
