@@ -7,7 +7,9 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +27,7 @@ LARGEST_WITH_PEER, LARGEST_COMPLETE = 9, 11
 BATCH = {4: 8192, 5: 8192, 6: 2048, 7: 256, 8: 32}  # else 8
 # The peer's helicity sum is too slow for more.
 PEER_SUM_BATCH = {4: 8192, 5: 2048, 6: 256, 7: 32, 8: 8, 9: 2}
+WITH_SUM = ("sum", "sample", "correlated", "leading", "one in C")
 PEER_CONVENTION = {"gs": math.sqrt(4 * math.pi * 0.118), "average": True}
 
 Peer = Callable[[int, list[int] | None], tuple[list[float], float]]
@@ -100,20 +103,33 @@ def own_timers(module: Any, p: Any, helper: Any) -> dict[str, Timer]:
     return timers
 
 
-def peer_timers(module: Any, p: Any, peer: Peer) -> dict[str, Timer]:
+def peer_timers(module: Any, p: Any, peer: Peer, summed: bool) -> dict[str, Timer]:
     tasks = {f"peer sector {k}": (len(p), h) for k, h in one_of_each_sector(module).items()}
-    tasks["peer sum"] = PEER_SUM_BATCH[module.n], None
+    if summed:
+        tasks = {"peer sum": (PEER_SUM_BATCH[module.n], None)}
     for count, helicity in tasks.values():
         ours = module.m2(p[:count], helicity, **PEER_CONVENTION)
         np.testing.assert_allclose(ours, peer(count, helicity)[0], rtol=1e-7 if helicity else 1e-9)
-    return {name: lambda task=task: peer(*task)[1] / task[0] for name, task in tasks.items()}
+
+    def seconds(count: int, helicity: list[int] | None) -> float:
+        """Twice for one helicity, so that changing to it is not held against the peer."""
+        return min(peer(count, helicity)[1] for _ in range(2 if helicity else 1)) / count
+
+    return {name: partial(seconds, *task) for name, task in tasks.items()}
 
 
-def thread_gain(module: Any, seconds_a_point: float, seconds: float) -> float:
+def thread_gains(module: Any, helper: Any, seconds_a_point: float, seconds: float) -> Figures:
+    """For `m2`, and for bare multiply-adds: what the machine's second core is worth just then."""
     p = module.random_points(min(2**20, 16 * math.ceil(0.1 / seconds_a_point / 16)), seed=3)
     np.testing.assert_array_equal(module.m2(p), module.m2(p, threads=2))
-    best = best_of({f"{t}": timer(lambda t=t: module.m2(p, threads=t)) for t in (1, 2)}, seconds)
-    return best["1"] / best["2"]
+
+    def bare(threads: int) -> None:
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(helper.multiply_adds, [10**7] * 2, [0.5] * 2))
+
+    timers = {f"m2 {t}": timer(partial(module.m2, p, threads=t)) for t in (1, 2)}
+    best = best_of(timers | {f"bare {t}": timer(partial(bare, t)) for t in (1, 2)}, seconds)
+    return {f"threads {name}": best[f"{name} 1"] / best[f"{name} 2"] for name in ("m2", "bare")}
 
 
 def build_helper(folder: Path, work: Path) -> Any:
@@ -143,7 +159,8 @@ def measure(n: int, peer_python: Path, work: Path, seconds: float) -> Figures:
     figures["MiB"] = run_measured(sys.executable, "-c", call, work)[1]
 
     p = module.random_points(BATCH.get(n, 8), seed=n)
-    timers = own_timers(module, p, build_helper(folder, work))
+    helper = build_helper(folder, work)
+    timers = own_timers(module, p, helper)
     if n > LARGEST_WITH_PEER:
         with one_core():
             return figures | best_of(timers, seconds)
@@ -156,16 +173,19 @@ def measure(n: int, peer_python: Path, work: Path, seconds: float) -> Figures:
         work / f"peer{n}",
         *settings,
     )[0]
-    with one_core(), peer_process(peer_python, work / f"peer{n}", p) as peer:
-        figures |= best_of(timers | peer_timers(module, p, peer), seconds)
-    return figures | {"threads": thread_gain(module, figures["sum"], seconds / 2)}
+    # The peer gets a new process for each kind of call, so that neither slows the other.
+    for summed in (True, False):
+        ours = {name: once for name, once in timers.items() if (name in WITH_SUM) == summed}
+        with one_core(), peer_process(peer_python, work / f"peer{n}", p) as peer:
+            figures |= best_of(ours | peer_timers(module, p, peer, summed), seconds / 2)
+    return figures | thread_gains(module, helper, figures["sum"], seconds / 2)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer", type=Path, required=True, help="a Python that has pyamplicol")
     parser.add_argument("--largest", type=int, default=12, choices=range(4, 13), help="gluons")
-    parser.add_argument("--seconds", type=float, default=20, help="of timing for each n")
+    parser.add_argument("--seconds", type=float, default=16, help="of timing for each n")
     parser.add_argument("--plot", type=Path, default=Path("build/speed.png"))
     options = parser.parse_args()
     results = {}

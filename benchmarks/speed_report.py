@@ -93,7 +93,8 @@ def report(results: dict[int, Figures]) -> None:
         "`sample` / `m2`": _ratio("sample", "sum"),
         "`m2_leading_colour` / `m2`": _ratio("leading", "sum"),
         "`colour_correlated` / `m2`": _ratio("correlated", "sum"),
-        "One thread / two": lambda _, f: f"{f['threads']:.2f}",
+        "One thread / two": lambda _, f: f"{f['threads m2']:.2f}",
+        "The same for bare multiply-adds": lambda _, f: f"{f['threads bare']:.2f}",
         "MHV square: recursion / Parke-Taylor and Fourier sum": _ratio(
             "sector 2", "mhv by fourier"
         ),

@@ -74,7 +74,7 @@ def integrate(card: dict[str, object], work: Path) -> tuple[float, float, float]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="a generated folder with Nc = 3")
-    parser.add_argument("--error", type=float, default=0.005, help="the relative error to reach")
+    parser.add_argument("--error", type=float, default=0.01, help="the relative error to reach")
     options = parser.parse_args()
     manifest = json.loads((options.folder / "manifest.json").read_text())
     results = []

@@ -16,6 +16,7 @@ from .diagnosis import explain
 # A piece is short enough for Ctrl-C to be heard, and its converted input stays small.
 _PIECE_OPERATIONS = 10**10
 _PIECE_POINTS = 16384
+_PIECES_PER_THREAD = 8
 _LANES = 8  # the widest vector
 
 # Mistakes in the call, which errors="nan" must not hide.
@@ -127,9 +128,9 @@ class Library:
 
     @staticmethod
     def _run_pieces(run: Callable[[slice], None], count: int, largest: int, threads: int) -> None:
-        size = min(largest, math.ceil(count / threads))
-        if size > _LANES:
-            size += -size % _LANES
+        # Several pieces for each thread, so that a slower core holds nobody up.
+        vectors = math.ceil(count / (_LANES * threads * _PIECES_PER_THREAD))
+        size = min(largest, math.ceil(count / threads), count if threads == 1 else vectors * _LANES)
         # An empty batch makes one call too, which may find the function missing.
         pieces = [slice(start, start + size) for start in range(0, count or 1, size or 1)]
         if threads == 1 or len(pieces) == 1:
