@@ -152,9 +152,8 @@ class Process:
         With incoming=0, the first two signs of each row are to be reversed.
         """
         options = Options(gs, flags(average, incoming), threads, errors)
-        return self._library.call("m2_by_helicity", p, [Output((len(self.helicities),))], options)[
-            0
-        ]
+        output = Output((len(self.helicities),))
+        return self._library.call("m2_by_helicity", p, [output], options)[0]
 
     def m2_leading_colour(
         self,
