@@ -103,10 +103,9 @@ class Tables:
                 self._add(f"{method}_members", list(members.items()), "uint16")
 
     def _add_ordered(self, ordered: Ordered) -> None:
-        self._add("current_gluons", ordered.currents.gluons, "uint16")
-        self._add("stored_runs", ordered.currents.stored, "int32")
-        self._add("central_runs", ordered.currents.central, "int32")
-        self._add("current_pairs", ordered.currents.pairs, "uint16")
+        self._add("current_places", ordered.currents.places, "uint16")
+        self._add("current_splits", ordered.currents.splits, "uint16")
+        self._add("current_terms", ordered.currents.terms, "uint16")
         self._add("current_targets", ordered.currents.targets, "uint32")
         if ordered.vertices:
             for name in ("brackets", "bracket_of", "edges", "chords"):

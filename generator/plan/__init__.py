@@ -135,9 +135,10 @@ def _plan_ordered(
     next_to_mhv = sum(sector(helicity) == MHV + 1 for helicity in helicities) // 2
     if next_to_mhv and n <= _MOST_GLUONS_FOR_VERTICES:
         candidate = plan_vertices(n)
-        if candidate.setup_operations + candidate.operations(1) < currents.operations:
-            vertices = candidate
-            block = max(size for size in range(1, _LARGEST_BLOCK + 1) if next_to_mhv % size == 0)
+        size = max(size for size in range(1, _LARGEST_BLOCK + 1) if next_to_mhv % size == 0)
+        in_sum = candidate.setup_operations / next_to_mhv + candidate.operations(size)
+        if in_sum < currents.operations:
+            vertices, block = candidate, size
 
     announce("colour sums")
     transform = plan_transform(letters)

@@ -1,212 +1,218 @@
 """Tables for off-shell currents that meet in the middle of each ordered amplitude.
 
 With auxiliary fields every diagram is cubic, and has one vertex whose three branches each hold at
-most half of the gluons. So only short currents are stored. At that vertex the two branches with the
-fewest permuted gluons are joined once, and then meet every order of the third.
+most half of the gluons. So only short currents are stored. At that vertex two branches are joined,
+and then meet the third.
 
-Gluons are numbered by their place in A(1, sigma, n), from 0; the first and the last stay put.
+The unit of work is a set of gluons. The currents of its parts are joined once, and each of its
+words is a signed sum of those joins. Sets that differ only in their labels share one pattern.
 """
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import combinations
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .orders import Indices, Words, all_orders, full_orders, letter_set, rank
+from .orders import Words, rank
+from .words import Word, as_bits, expand, independent, is_permuted, up_to_reversal
 
-Arc = tuple[int, ...]  # neighbouring places in the cyclic order
-Shape = tuple[int, ...]  # an arc with its permuted places blanked
-_PERMUTED = -1
+Split = tuple[Word, Word]
+Spread = list[tuple[int, list[int]]]
 
-_JOIN_OPERATIONS = 80
+# Multiply-adds of a join, for its two sets and for each pair of currents: with the first gluon,
+# with another single gluon, and in general.
+_FIRST_JOIN, _SINGLE_JOIN, _JOIN = (16, 24), (28, 32), (8, 72)
+_TERM_OPERATIONS = 8
 _MEETING_OPERATIONS = 16
-_LOOK_AHEAD = 24
-_CACHED_AMPLITUDES = 5040
+_LOOK_AHEAD = 96
 
 
 class Run(NamedTuple):
-    """`words` sums of `splits` pairs of currents each.
+    """`sets` sets of one pattern, each with `splits` splits and `words` words.
 
-    The currents that the run stores, or that each of its words meets, come in sets of `orders`.
-    If `reversal` is not 0, each set is followed by its reversed words, which are `reversal` times
-    the same and need no work of their own.
+    `spread` is the size of the third branch if all its gluons are permuted, and else 0.
     """
 
-    words: int
+    sets: int
     splits: int
-    orders: int
-    reversal: int
+    words: int
+    first_term: int
+    spread: int
 
 
 @dataclass(frozen=True)
 class Currents:
-    """Currents are numbered in the order they are computed, single gluons first."""
+    """Sets of gluons are bits. Single gluons have the first currents."""
 
-    gluons: NDArray[np.uint16]  # of each current, as bits
+    places: NDArray[np.uint16]  # for each set: its first current, and how many it has
     stored: tuple[Run, ...]
     central: tuple[Run, ...]
-    # For each word its pairs; for a central one, then the first of the currents that it meets.
-    pairs: NDArray[np.uint16]
-    targets: NDArray[np.uint32]  # for each meeting, the amplitude that it adds to
+    splits: NDArray[np.uint16]  # each set in turn, followed by the left part of each of its splits
+    terms: NDArray[np.uint16]  # for each word: a count, then 2 x join, + 1 if it is subtracted
+    targets: NDArray[np.uint32]  # for each word and order of the third branch, its amplitude
+    spreads: dict[int, Spread]  # by size: the words, up to reversal, from the independent ones
+    most_joins: int
+    operations: int
     look_ahead: int = _LOOK_AHEAD  # spare entries at the end of `targets`
 
     @property
-    def operations(self) -> int:
-        joins = sum(run.words * run.splits for run in self.stored + self.central)
-        meetings = sum(run.words * run.orders for run in self.central)
-        return joins * _JOIN_OPERATIONS + meetings * _MEETING_OPERATIONS + 2 * len(self.targets)
+    def count(self) -> int:
+        return int(self.places[:, 1].sum())
 
 
-class _Part(NamedTuple):
-    run: Run
-    pairs: Indices
-    targets: Indices
+class _Pattern:
+    """The words of one set, from the splits of each."""
+
+    def __init__(self, n: int, words: Sequence[Sequence[Split]]) -> None:
+        self.n = n
+        self.gluons = tuple(sorted(sum(words[0][0], ())))
+        self.first_join: dict[Word, int] = {}  # by the left part
+        self.joins = self.operations = 0
+        self.words = [
+            [term for split in splits for term in self._terms(*split)] for splits in words
+        ]
+        self.operations += _TERM_OPERATIONS * sum(map(len, self.words))
+
+    def _terms(self, left: Word, right: Word) -> list[int]:
+        swapped = (len(right), min(right)) < (len(left), min(left))
+        if swapped:
+            left, right = right, left
+        lefts, rights = math.factorial(len(left) - 1), math.factorial(len(right) - 1)
+        part = tuple(sorted(left))
+        if part not in self.first_join:
+            self.first_join[part] = self.joins
+            self.joins += lefts * rights
+            setup, each = _FIRST_JOIN if left == (0,) else _SINGLE_JOIN if len(left) == 1 else _JOIN
+            self.operations += setup + each * lefts * rights
+        (left_sign, ones), (right_sign, others) = expand(left, self.n), expand(right, self.n)
+        subtracted = swapped != (left_sign != right_sign)
+        return [
+            2 * (self.first_join[part] + one * rights + other) + subtracted
+            for one, other in product(ones, others)
+        ]
+
+    def labellings(self) -> Words:
+        """For each set of this pattern, what each gluon becomes. Order within the set is kept."""
+        letters = range(1, self.n - 1)
+        inside = [gluon for gluon in letters if gluon in self.gluons]
+        old = inside + [gluon for gluon in letters if gluon not in inside]
+        new = [
+            (*chosen, *(gluon for gluon in letters if gluon not in chosen))
+            for chosen in combinations(letters, len(inside))
+        ]
+        labels = np.tile(np.arange(self.n, dtype=np.int8), (len(new), 1))
+        labels[:, old] = new
+        return labels
+
+
+class _Tables:
+    def __init__(self) -> None:
+        self.splits: list[int] = []
+        self.terms: list[int] = []
+        self.most_joins = self.operations = 0
+
+    def add(self, pattern: _Pattern, spread: int = 0) -> Run:
+        labellings = pattern.labellings().tolist()
+        run = Run(
+            len(labellings), len(pattern.first_join), len(pattern.words), len(self.terms), spread
+        )
+        for labels, part in product(labellings, (pattern.gluons, *pattern.first_join)):
+            self.splits.append(as_bits(tuple(labels[gluon] for gluon in part)))
+        for terms in pattern.words:
+            self.terms += [len(terms), *terms]
+        self.most_joins = max(self.most_joins, pattern.joins)
+        self.operations += run.sets * pattern.operations
+        return run
 
 
 def plan_currents(n: int) -> Currents:
-    centres = _central_vertices(n)
-    arcs = {arc for third, joined in centres.items() for pair in joined for arc in (third, *pair)}
-    words = _Words(n, arcs)
-    stored = [_stored_part(words, arc) for arc in words.arcs]
+    tables = _Tables()
+    places = np.zeros((2**n, 2), np.uint16)
+    places[1 << np.arange(n)] = [(gluon, 1) for gluon in range(n)]
+    stored, count = [], n
+    for gluons in _short_sets(n):
+        pattern = _Pattern(n, [_all_splits(word) for word in independent(gluons, n)])
+        stored.append(tables.add(pattern))
+        for labels in pattern.labellings()[:, gluons].tolist():
+            places[as_bits(labels)] = count, len(pattern.words)
+            count += len(pattern.words)
 
-    # All vertices add to one cached block of the amplitudes before the next block is touched.
-    central = []
-    fixed = next(count for count in range(n) if math.factorial(n - 2 - count) <= _CACHED_AMPLITUDES)
-    while centres:
-        places = max(
-            combinations(range(1, n - 1), fixed),
-            key=lambda places: sum(set(places).isdisjoint(third) for third in centres),
-        )
-        blocks = [
-            _central_parts(words, third, centres.pop(third), places)
-            for third in list(centres)
-            if set(places).isdisjoint(third)
-        ]
-        central += [part for block in zip(*blocks, strict=True) for part in block]
-
-    gluons = [letter_set(words.one_order_each(arc)[:, arc]) for arc in words.arcs]
-    targets = [part.targets for part in central]
+    central, targets, spreads = [], [], {}
+    for third, joined in _central_words(n).items():
+        pattern = _Pattern(n, list(joined.values()))
+        orders = list(independent(third, n))
+        each = _MEETING_OPERATIONS * len(orders)
+        if spread := len(third) * is_permuted(third, n):
+            spreads[spread] = [expand(word, n) for word in up_to_reversal(third)]
+            each += 2 * sum(len(sources) - 1 for _, sources in spreads[spread])
+            orders = [order for word in up_to_reversal(third) for order in (word, word[::-1])]
+        central.append(tables.add(pattern, spread))
+        targets.append(_amplitudes(pattern.labellings(), product(joined, orders)))
+        tables.operations += central[-1].sets * len(joined) * each + 2 * len(targets[-1])
     return Currents(
-        np.concatenate([1 << np.arange(n), *gluons]).astype(np.uint16),
-        tuple(part.run for part in stored),
-        tuple(part.run for part in central),
-        np.concatenate([part.pairs.ravel() for part in stored + central]).astype(np.uint16),
-        np.concatenate([*targets, np.zeros(_LOOK_AHEAD, np.int64)]).astype(np.uint32),
+        places,
+        tuple(stored),
+        tuple(central),
+        np.array(tables.splits, np.uint16),
+        np.array(tables.terms, np.uint16),
+        np.concatenate([*targets, np.zeros(_LOOK_AHEAD, np.uint32)]),
+        spreads,
+        tables.most_joins,
+        tables.operations,
     )
 
 
-def _reversal(arc: Arc, n: int) -> int:
-    """The sign that reversing a word gives its current, if that word is of the same shape."""
-    if not 1 < len(arc) == _permuted(arc, n):
-        return 0
-    return 1 if len(arc) % 2 else -1
+def _is_short(gluons: Word, n: int) -> bool:
+    """Gluon 0 weighs a little more, which breaks ties."""
+    return 2 * len(gluons) + (0 in gluons) <= n
 
 
-def _stored_part(words: "_Words", arc: Arc) -> _Part:
-    orders, cuts, reversal = words.one_order_each(arc), range(1, len(arc)), _reversal(arc, words.n)
-    computed = math.factorial(_permuted(arc, words.n))
-    if reversal:
-        orders, computed = orders[orders[:, arc[0]] < orders[:, arc[-1]]], computed // 2
-    pairs = [words.number(orders, part) for cut in cuts for part in (arc[:cut], arc[cut:])]
-    run = Run(len(orders), len(cuts), computed, reversal)
-    return _Part(run, np.stack(pairs, axis=1), np.zeros(0, np.int64))
+def _short_sets(n: int) -> list[Word]:
+    """One of each pattern, small ones first."""
+    sets = [
+        tuple(sorted((*ends, *range(1, size - len(ends) + 1))))
+        for size in range(2, n)
+        for ends in ((), (0,), (n - 1,), (0, n - 1))
+    ]
+    return [gluons for gluons in sets if _is_short(gluons, n)]
 
 
-def _central_parts(
-    words: "_Words", third: Arc, joined: list[tuple[Arc, Arc]], fixed_places: Arc
-) -> list[_Part]:
-    """One part for each choice of the gluons in `fixed_places`."""
-    meetings = math.factorial(_permuted(third, words.n))
-    block = words.number_of_letters(words.orders, fixed_places)
-    rest = words.number_of_letters(words.orders, joined[0][0] + joined[0][1])
-    targets = np.lexsort((words.number(words.orders, third), rest, block))
-    orders = words.orders[targets[::meetings]]
-    branches = [*(arc for pair in joined for arc in pair), third]
-    pairs = np.stack([words.number(orders, arc) for arc in branches], axis=1)
-    blocks = math.perm(words.n - 2, len(fixed_places))
-    if reversal := _reversal(third, words.n):
-        meetings //= 2
-        targets = targets.reshape(-1, 2, meetings).transpose(0, 2, 1).ravel()
-    run = Run(len(orders) // blocks, len(joined), meetings, reversal)
-    parts = zip(np.split(pairs, blocks), np.split(targets, blocks), strict=True)
-    return [_Part(run, *part) for part in parts]
+def _all_splits(word: Word) -> list[Split]:
+    return [(word[:cut], word[cut:]) for cut in range(1, len(word))]
 
 
-def _permuted(arc: Arc, n: int) -> int:
-    return sum(0 < place < n - 1 for place in arc)
-
-
-def _central_vertices(n: int) -> dict[Arc, list[tuple[Arc, Arc]]]:
-    """The pairs of branches that meet each third one."""
-    centres = defaultdict(list)
+def _central_words(n: int) -> dict[Word, dict[Word, list[Split]]]:
+    """For a third branch of each pattern: the words that complete it, and how they split."""
+    found: dict[Word, dict[Word, list[Split]]] = defaultdict(lambda: defaultdict(list))
     for i, j, k in combinations(range(n), 3):
-        branches = [tuple(range(i, j)), tuple(range(j, k)), (*range(k, n), *range(i))]
-        # Gluon 0 weighs a little more, which breaks ties.
-        if all(2 * len(arc) + (0 in arc) <= n for arc in branches):
-            third = max(range(3), key=lambda index: _permuted(branches[index], n))
-            centres[branches[third]].append((branches[third - 2], branches[third - 1]))
-    return centres
+        arcs = [tuple(range(i, j)), tuple(range(j, k)), (*range(k, n), *range(i))]
+        if not all(_is_short(arc, n) for arc in arcs):
+            continue
+        chosen = max(range(3), key=lambda index: _as_third(arcs[index], n))
+        left, right, third = arcs[chosen - 2], arcs[chosen - 1], arcs[chosen]
+        places = [place for place in left + right if 0 < place < n - 1]
+        ends = [place for place in third if place in (0, n - 1)]
+        gluons = tuple(sorted((*ends, *range(len(places) + 1, n - 1))))
+        for letters in permutations(range(1, len(places) + 1)):
+            gluon_at = dict(zip(places, letters, strict=True))
+            word = tuple(gluon_at.get(place, place) for place in left + right)
+            found[gluons][word].append((word[: len(left)], word[len(left) :]))
+    return found
 
 
-@cache
-def _reversed_last(length: int) -> Indices:
-    """New numbers for all orders: first those that end above their start, then their reverses."""
-    orders = all_orders(length)
-    rising = orders[orders[:, 0] < orders[:, -1]]
-    return np.argsort(rank(np.concatenate([rising, rising[:, ::-1]])))
+def _as_third(arc: Word, n: int) -> tuple[int, ...]:
+    """A large third branch leaves few joins; one that holds both ends leaves many words."""
+    ends = (0 in arc) + (n - 1 in arc)
+    return ends < 2, len(arc), -ends
 
 
-class _Words:
-    """Numbers the words of each shape, so that the orders of the same gluons are neighbours."""
-
-    def __init__(self, n: int, needed: set[Arc]) -> None:
-        self.n = n
-        self.orders = full_orders(n)
-        parts = {
-            arc[start:stop]
-            for arc in needed
-            for start, stop in combinations(range(len(arc) + 1), 2)
-            if stop - start > 1
-        }
-        by_length = sorted(parts, key=lambda arc: (len(arc), arc))
-        # One arc of each shape, short ones first.
-        self.arcs = list({self._shape(arc): arc for arc in by_length}.values())
-        self._first: dict[Shape, int] = {}
-        count = n
-        for arc in self.arcs:
-            self._first[self._shape(arc)] = count
-            count += math.perm(n - 2, _permuted(arc, n))
-        sizes = np.array([letters.bit_count() for letters in range(2**n)])
-        permuted = np.arange(2**n) & (1 | 1 << n - 1) == 0
-        self._set_number = np.zeros(2**n, np.int64)
-        for size in range(n):
-            members = permuted & (sizes == size)
-            self._set_number[members] = np.arange(members.sum())
-
-    def _shape(self, arc: Arc) -> Shape:
-        return tuple(_PERMUTED if 0 < place < self.n - 1 else place for place in arc)
-
-    def number_of_letters(self, orders: Words, arc: Arc) -> Indices:
-        letters = orders[:, [place for place in arc if 0 < place < self.n - 1]]
-        arrangements = math.factorial(letters.shape[1])
-        sets: Indices = self._set_number[letter_set(letters)]
-        within = (
-            _reversed_last(len(arc))[rank(letters)] if _reversal(arc, self.n) else rank(letters)
-        )
-        return sets * arrangements + within
-
-    def number(self, orders: Words, arc: Arc) -> Indices:
-        """The current of the gluons that each of `orders` has on `arc`."""
-        if len(arc) == 1:
-            return orders[:, arc[0]].astype(np.int64)
-        return self._first[self._shape(arc)] + self.number_of_letters(orders, arc)
-
-    def one_order_each(self, arc: Arc) -> Words:
-        """An order that holds each word on `arc`, by the number of that word."""
-        _, first = np.unique(self.number(self.orders, arc), return_index=True)
-        return self.orders[first]
+def _amplitudes(labellings: Words, halves: Iterable[tuple[Word, Word]]) -> NDArray[np.uint32]:
+    """The number of the amplitude that each pair of words closes to, under each labelling."""
+    cycles = [one + other for one, other in halves]
+    orders = np.array([(*c[c.index(0) :], *c[: c.index(0)])[1:-1] for c in cycles], np.int8)
+    return np.concatenate([rank(labels[orders]).astype(np.uint32) for labels in labellings])
