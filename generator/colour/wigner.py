@@ -108,6 +108,19 @@ def swap(over: Field, first: Vertex, second: Vertex) -> dict[Pair, Root]:
 
 
 @cache
+def insertion(over: Field, irrep: Irrep) -> tuple[Vertex, Root]:
+    """All the gluons that make up `irrep` radiate together: an f-type vertex, and its amplitude.
+
+    The square of that is twice the Casimir, which is the mean square of the contents.
+    """
+    square = sum(
+        dimension(over, top) / dimension(over, irrep) * content(over, irrep, top) ** 2
+        for top in times_quark(irrep, over.nc)
+    )
+    return Vertex(irrep, irrep, 1), sqrt(over, square).scaled(-1)
+
+
+@cache
 def split(over: Field, vertex: Vertex) -> dict[Pair, Root]:
     """Let a gluon radiate through i f: the pairs (emitter, new gluon) that take its place."""
     # The new gluon is attached to one of the emitter's two lines, minus to the other.

@@ -18,7 +18,7 @@ from gluonplet.runtime.shipped.phase_space import random_points
 
 from ..colour.labels import basis_labels
 from ..plan import Plan
-from ..plan.colour_sums import PANEL_ROWS
+from ..plan.program import PANEL_ROWS
 from ..request import Request
 from ..toolchain import FLAGS
 from . import filters

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..plan import Ordered, Plan
 from ..plan.helicities import negative_gluons, sector
-from ..plan.recursion import Sweep
+from ..plan.sweeps import Level, Matrix, Sweep
 
 # As in kernels.h.
 METHODS = ("vanishing", "recursion", "vertices", "currents", "unavailable")
@@ -38,6 +39,7 @@ class Tables:
     def __init__(self, plan: Plan) -> None:
         self.tables: list[Table] = []
         self._parts: dict[str, list[Any]] = defaultdict(list)
+        self._matrices: dict[Matrix, int] = {}
         self.sweeps = {
             step.gluons: [self._place_sweep(sweep) for sweep in step.sweeps]
             for step in plan.steps
@@ -60,23 +62,37 @@ class Tables:
         self._parts[part] += values
         return start
 
-    def _place_sweep(self, sweep: Sweep) -> list[int]:
-        tape = sweep.tape
+    def _place_matrix(self, matrix: Matrix) -> int:
+        if matrix not in self._matrices:
+            entries = [entry for column in matrix for entry in column]
+            self._matrices[matrix] = self._append("matrices", entries)
+        return self._matrices[matrix]
+
+    def _level_code(self, level: Level) -> list[int]:
         code = []
-        for run in tape.runs:
-            code += [len(run[0]) - 1, len(run)]
-            code += [slot * _SLOT_BYTES for slots in run for slot in slots]
+        for shape, run in groupby(level.panels, lambda panel: (panel.rows, len(panel.sources))):
+            panels = list(run)
+            code += [*shape, len(panels)]
+            for panel in panels:
+                code.append(self._place_matrix(panel.matrix))
+                code += [slot * _SLOT_BYTES for slot in panel.sources]
+        code += [0, level.link - 1, len(level.insertions)]
+        for half, slot, _ in level.insertions:
+            code += [half, slot * _SLOT_BYTES]
+        return code
+
+    def _place_sweep(self, sweep: Sweep) -> list[int]:
+        code = [word for level in sweep.levels for word in self._level_code(level)]
+        factors = [insertion.factor for level in sweep.levels for insertion in level.insertions]
         return [
             int(sweep.side == "left"),
-            sweep.emitters.start - 2,
-            len(sweep.emitters),
-            sweep.inputs,
-            len(tape.outputs),
-            len(sweep.multiplicities),
-            self._append("code", [*code, 0]),
-            self._append("factors", tape.factors),
-            self._append("results", tape.outputs),
-            self._append("multiplicities", sweep.multiplicities),
+            sweep.spectators,
+            len(sweep.levels),
+            sweep.slots,
+            len(sweep.outputs),
+            self._append("code", code),
+            self._append("factors", factors + [factor for factor, _ in sweep.outputs]),
+            self._append("results", [slot * _SLOT_BYTES for _, slot in sweep.outputs]),
             self._append("rows", sweep.rows_before),
             self._append("rows", sweep.rows_after),
             self._append("columns", sweep.columns_before),
@@ -87,9 +103,8 @@ class Tables:
         parts = self._parts
         self._add("sweep_code", parts["code"], "uint32")
         self._add("sweep_factors", parts["factors"], "float64")
-        self._add("sweep_results", [slot * _SLOT_BYTES for _, slot in parts["results"]], "uint32")
-        self._add("sweep_result_factors", [factor for factor, _ in parts["results"]], "float64")
-        self._add("sweep_multiplicities", parts["multiplicities"], "float64")
+        self._add("sweep_matrices", parts["matrices"], "float64")
+        self._add("sweep_results", parts["results"], "uint32")
         self._add("sweep_rows", parts["rows"], "int32")
         self._add("sweep_indices", [column.indices for column in parts["columns"]], "int32")
         self._add("sweep_amplitudes", [column.factors for column in parts["columns"]], "float64")

@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 
 from .fourier import Transform, offsets
 from .orders import Words, all_orders, moved_to_front, rank
+from .program import PANEL_ROWS
 
 Floats = NDArray[np.float64]
 # Cyclic orders are stored by columns, as each gluon's neighbour: shape (gluons, count).
 Overlap = Callable[[Words, Words, int], Floats]
 
-PANEL_ROWS = 6
 _ZERO_EIGENVALUE = 1e-13
 
 

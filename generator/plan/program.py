@@ -1,13 +1,13 @@
 """Linear maps with real coefficients, as sequences of short sums."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+PANEL_ROWS = 6  # of a matrix, applied together: that many complex sums fit in 16 vector registers
 
 
 class Term(NamedTuple):
@@ -79,50 +79,3 @@ class Codelet:
     program: Program
     reads: Sequence[int]
     writes: Sequence[int]
-
-
-@dataclass(frozen=True)
-class Tape:
-    """A program as tables for an interpreter. The inputs are in the first slots.
-
-    Each run holds equally long sums, as the slot of the result and then those of the terms.
-    """
-
-    runs: list[list[list[int]]]
-    factors: list[float]  # of every term but the first
-    outputs: list[Term]  # sources are slots
-    slots: int
-
-
-def record(program: Program) -> Tape:
-    """Sort sums by length, so that branches are predictable, and reuse slots, to stay in cache."""
-    level = [0] * program.inputs
-    for terms in program.sums:
-        level.append(1 + max(level[source] for _, source in terms))
-    sums = dict(enumerate(program.sums, program.inputs))
-    schedule = sorted(sums, key=lambda variable: (level[variable], len(sums[variable])))
-
-    last_use = {source: variable for variable in schedule for _, source in sums[variable]}
-    kept = {term.source for term in program.outputs}
-    freed_by = defaultdict(list)
-    for source, variable in last_use.items():
-        if source not in kept:
-            freed_by[variable].append(source)
-
-    slot = {index: index for index in range(program.inputs)}
-    slots = program.inputs
-    free: list[int] = []
-    runs: list[list[list[int]]] = []
-    factors: list[float] = []
-    for _, variables in groupby(schedule, key=lambda variable: len(sums[variable])):
-        runs.append([])
-        for variable in variables:
-            free += [slot[source] for source in freed_by[variable]]
-            if not free:
-                free.append(slots)
-                slots += 1
-            slot[variable] = free.pop()
-            runs[-1].append([slot[variable], *(slot[source] for _, source in sums[variable])])
-            factors += [factor for factor, _ in sums[variable][1:]]
-    outputs = [Term(factor, slot[source]) for factor, source in program.outputs]
-    return Tape(runs, factors, outputs, slots)

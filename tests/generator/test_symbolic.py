@@ -55,6 +55,21 @@ def test_the_same_holds_for_the_sympy_matrices():
         assert (matrix.T * matrix).expand() == 6 * TR * sympy.eye(16)
 
 
+@pytest.mark.parametrize("nc", [None, 2, 3])
+def test_a_gluon_radiates_what_the_link_after_it_does_less_the_link_before(nc):
+    over = field(nc)
+    for vertex in {vertex for path in paths.basis_paths(6, nc, False) for vertex in path}:
+        terms = []
+        if vertex.end.quarks:
+            new, amplitude = wigner.insertion(over, vertex.end)
+            terms.append(((vertex, new), amplitude))
+        if vertex.start.quarks:
+            new, amplitude = wigner.insertion(over, vertex.start)
+            swapped = wigner.swap(over, new, vertex)
+            terms += [(pair, value.times(amplitude).scaled(-1)) for pair, value in swapped.items()]
+        assert add_up(terms) == wigner.split(over, vertex)
+
+
 @pytest.mark.parametrize("n", [4, 5, 6, pytest.param(7, marks=pytest.mark.slow)])
 def test_putting_in_nc_gives_that_result_on_the_vectors_that_survive(n):
     symbolic = radiation_matrices(n) | ({0: kinematic_factors(n)} if n < 7 else {})

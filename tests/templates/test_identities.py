@@ -48,6 +48,15 @@ def test_the_fast_methods_and_the_currents_give_the_same_amplitudes(module, samp
     np.testing.assert_allclose((np.abs(general) ** 2).sum(axis=-1), module.m2(p, h), rtol=1e-10)
 
 
+@pytest.mark.parametrize(("n", "nc"), [(10, 2), (8, 4), (8, 1000)])
+def test_sweeps_agree_with_the_fourier_sum_for_other_colours(gluons, n, nc):
+    module = gluons(n, nc)
+    h = some_helicities(module)
+    p = module.random_points(len(h), seed=nc)
+    squares = (np.abs(module.amplitudes(p, h)) ** 2).sum(axis=-1)
+    np.testing.assert_allclose(squares, module._process.by_currents("m2", p, h), rtol=1e-10)
+
+
 @pytest.mark.parametrize(("n", "nc"), [(4, 3), (5, 3), (6, 3), (7, 3), (7, 2), (6, 10), (6, 1000)])
 def test_amplitudes_are_kinematic_factors_times_ordered(gluons, n, nc):
     module, factors = gluons(n, nc), np.array(kinematic_factors(n, nc), float)
