@@ -1,8 +1,7 @@
 """Calls the C library on a batch: in pieces, on threads, with bad points explained."""
 
 import math
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,12 +11,11 @@ from . import arguments, contract
 from .arguments import Shape
 from .contract import Status
 from .diagnosis import explain
+from .pieces import LANES, run_pieces
 
 # A piece is short enough for Ctrl-C to be heard, and its converted input stays small.
 _PIECE_OPERATIONS = 10**10
 _PIECE_POINTS = 16384
-_PIECES_PER_THREAD = 8
-_LANES = 8  # the widest vector
 
 # Mistakes in the call, which errors="nan" must not hide.
 _ALWAYS_RAISED = (Status.BAD_HELICITY, Status.NOT_MHV, Status.BAD_RANDOM)
@@ -61,7 +59,7 @@ class Library:
         self.doubles = self.ffi.typeof("double[]")
         self._idle_workspaces: list[Any] = []
         self.sum_piece, self._helicity_piece = (
-            max(1, min(_PIECE_POINTS, _PIECE_OPERATIONS // cost) // _LANES) * _LANES
+            max(1, min(_PIECE_POINTS, _PIECE_OPERATIONS // cost) // LANES) * LANES
             for cost in (operations, operations // (helicities // 2))
         )
 
@@ -117,7 +115,7 @@ class Library:
                 raise ValueError(self._describe(*failure, piece.start, batch, inputs, flags))
 
         largest = self.sum_piece if helicity is None else self._helicity_piece
-        self._run_pieces(run, count, largest, options.threads)
+        run_pieces(run, count, largest, options.threads)
         return [result.reshape(batch + result.shape[1:]) for result in results]
 
     @staticmethod
@@ -125,20 +123,6 @@ class Library:
         if array.shape == item:
             return _Input(array, shared=True)
         return _Input(arguments.per_point(array, name, batch, item))
-
-    @staticmethod
-    def _run_pieces(run: Callable[[slice], None], count: int, largest: int, threads: int) -> None:
-        # Several pieces for each thread, so that a slower core holds nobody up.
-        vectors = math.ceil(count / (_LANES * threads * _PIECES_PER_THREAD))
-        size = min(largest, math.ceil(count / threads), count if threads == 1 else vectors * _LANES)
-        # An empty batch makes one call too, which may find the function missing.
-        pieces = [slice(start, start + size) for start in range(0, count or 1, size or 1)]
-        if threads == 1 or len(pieces) == 1:
-            for piece in pieces:
-                run(piece)
-            return
-        with ThreadPoolExecutor(min(threads, len(pieces))) as pool:
-            list(pool.map(run, pieces))  # a failure cancels what has not started
 
     def _run_piece(
         self,
