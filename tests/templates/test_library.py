@@ -56,6 +56,7 @@ def test_traps_threads_and_bad_points(gluons, folder, exercise, n):
         pytest.param(4, "gcc", SANITIZED, marks=needs("gcc")),
         pytest.param(8, "gcc", [*SANITIZED, "-march=native"], marks=[needs("gcc"), on_x86]),
         pytest.param(7, "gcc", ["-march=x86-64-v3"], marks=[needs("gcc"), on_x86]),
+        pytest.param(8, "gcc", ["-DLANES=8", "-Wno-psabi", "-O1"], marks=needs("gcc")),
         pytest.param(5, "clang", [], marks=needs("clang")),
         pytest.param(6, "clang", ["-march=x86-64-v3"], marks=[needs("clang"), on_x86]),
         pytest.param(8, "clang", ["-march=native"], marks=[needs("clang"), on_x86]),
@@ -66,6 +67,13 @@ def test_compilers_widths_and_sanitizers(gluons, folder, exercise, tmp_path, n, 
     objects = compile_strictly(folder(n), compiler, flags, tmp_path)
     output, expected = exercise(gluons(n), compiler, [*flags, *objects])
     assert float(output) == expected
+
+
+@on_x86
+@pytest.mark.parametrize("compiler", [pytest.param(cc, marks=needs(cc)) for cc in ("gcc", "clang")])
+def test_sources_compile_clean_for_avx512(folder, tmp_path, compiler):
+    objects = compile_strictly(folder(8), compiler, ["-march=x86-64-v4"], tmp_path)
+    assert all(path.is_file() for path in objects)
 
 
 @needs("aarch64-linux-gnu-gcc", "qemu-aarch64")
