@@ -134,7 +134,7 @@ def draw(results: dict[int, Figures], path: Path) -> None:
                 times.values(),
                 style,
                 color=colour,
-                label=f"{program}: {title.lower()}",
+                label=f"{program}: {title[0].lower()}{title[1:]}",
             )
     axes.set(xlabel="gluons", ylabel="seconds a point, one core", xticks=list(results))
     axes.grid(alpha=0.3)

@@ -44,15 +44,20 @@ def boosted(p, velocity):
     return np.concatenate([energy[..., None], p[..., 1:] + shift[..., None] * velocity], axis=-1)
 
 
+def with_beams(k):
+    """The event with these outgoing three-momenta; the second takes the transverse recoil."""
+    k = k.copy()
+    k[1, :2] -= k[:, :2].sum(axis=0)
+    outgoing = np.column_stack([np.linalg.norm(k, axis=1), k])
+    energy, _, _, along = outgoing.sum(axis=0)
+    return np.array(
+        [*((energy + z * along) / 2 * np.array([1, 0, 0, z]) for z in (1, -1)), *outgoing]
+    )
+
+
 def with_soft_gluon(p, fraction):
     """`p` with one more gluon, at the end; the outgoing recoil and the beams absorb it."""
-    soft = fraction * p[0, 0] * np.array([1.0, 0.48, 0.6, 0.64])
-    outgoing = p[2:].copy()
-    outgoing[0, 1:3] -= soft[1:3]
-    outgoing[0, 0] = np.linalg.norm(outgoing[0, 1:])
-    total = outgoing.sum(axis=0) + soft
-    beams = [(total[0] + z * total[3]) / 2 * np.array([1, 0, 0, z]) for z in (1, -1)]
-    return np.array([*beams, *outgoing, soft])
+    return with_beams(np.array([*p[2:, 1:], fraction * p[0, 0] * np.array([0.48, 0.6, 0.64])]))
 
 
 def needs(*programs):

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..plan import Ordered, Plan
 from ..plan.helicities import negative_gluons, sector
-from ..plan.sweeps import Level, Matrix, Sweep
+from ..plan.panels import Matrix
+from ..plan.sweeps import Level, Sweep
 
 # As in kernels.h.
 METHODS = ("vanishing", "recursion", "vertices", "currents", "unavailable")

@@ -6,7 +6,15 @@ import pytest
 from gluonplet.generator import TR, basis, kinematic_factors, radiation_matrices
 from tests import reference
 from tests.reference import METRIC
-from tests.support import assert_close, boosted, crossing, sectors, some_helicities, with_soft_gluon
+from tests.support import (
+    assert_close,
+    boosted,
+    crossing,
+    sectors,
+    some_helicities,
+    with_beams,
+    with_soft_gluon,
+)
 
 slow = pytest.mark.slow
 SIZES = [4, 5, 6, 7, 8, 9, pytest.param(10, marks=slow), pytest.param(11, marks=slow)]
@@ -157,11 +165,7 @@ def test_a_gluon_along_either_beam_keeps_its_digits(gluons):
     module = gluons(8)
     k = module.random_points(4, seed=7)[:, 2:, 1:]
     k[::2, 0] = [3e-7, 4e-7, 100.0]
-    k[:, 1, :2] -= k[:, :, :2].sum(axis=1)
-    outgoing = np.concatenate([np.linalg.norm(k, axis=-1, keepdims=True), k], axis=-1)
-    energy, _, _, z = outgoing.sum(axis=1).T
-    beams = [np.outer(energy + sign * z, [0.5, 0, 0, sign / 2]) for sign in (1, -1)]
-    p = np.concatenate([np.stack(beams, axis=1), outgoing], axis=1)
+    p = np.array([with_beams(outgoing) for outgoing in k])
     swap = [1, 0, *range(2, 8)]
     np.testing.assert_allclose(module.m2(p), module.m2(p[:, swap]), rtol=1e-12)
     general = module._process.by_currents("amplitudes", p, "++++++++")
