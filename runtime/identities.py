@@ -11,6 +11,8 @@ from .manifest import Manifest
 
 TOLERANCE = 1e-9
 _POINTS_PER_SECTOR = 8
+# Currents get a helicity this far below the others by cancellation, and lose five digits of it.
+_MOST_SUPPRESSED = 1e-10
 _MOST_OPERATIONS = 10**9  # for the identities that need every helicity
 
 
@@ -32,8 +34,9 @@ def deviations(module: ModuleType, manifest: Manifest) -> Iterator[tuple[str, fl
     amplitudes = module.amplitudes(p, h)
     yield "the basis is orthonormal", _deviation((np.abs(amplitudes) ** 2).sum(-1), m2)
     if not manifest.mhv:
-        other = module._process.by_currents("amplitudes", p, h)
-        yield "two routes give the same amplitudes", _deviation(other, amplitudes)
+        kept = ~(m2 < _MOST_SUPPRESSED * module.m2_mhv(p))
+        other = module._process.by_currents("amplitudes", p[kept], h[kept])
+        yield "two routes give the same amplitudes", _deviation(other, amplitudes[kept])
     if manifest.operations["sum"] > _MOST_OPERATIONS:
         return
 

@@ -50,9 +50,8 @@ def with_beams(k):
     k[1, :2] -= k[:, :2].sum(axis=0)
     outgoing = np.column_stack([np.linalg.norm(k, axis=1), k])
     energy, _, _, along = outgoing.sum(axis=0)
-    return np.array(
-        [*((energy + z * along) / 2 * np.array([1, 0, 0, z]) for z in (1, -1)), *outgoing]
-    )
+    beams = [(energy + z * along) / 2 * np.array([1, 0, 0, z]) for z in (1, -1)]
+    return np.array([*beams, *outgoing])
 
 
 def with_soft_gluon(p, fraction):
