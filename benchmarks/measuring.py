@@ -12,6 +12,7 @@ Timer = Callable[[], float]  # runs something once, and gives its seconds for on
 
 GLUONPLET = str(Path(sys.executable).with_name("gluonplet"))
 _BURST_SECONDS = 0.02
+_FEWEST_ROUNDS = 10  # so that slow calls, too, get a turn while the machine is quiet
 
 
 def timer(function: Callable[[], object], items: int = 1) -> Timer:
@@ -27,7 +28,7 @@ def best_of(timers: dict[str, Timer], seconds: float) -> dict[str, float]:
     """The shortest time of each. They take turns, so that all see the same machine."""
     best = dict.fromkeys(timers, float("inf"))
     deadline, rounds = time.monotonic() + seconds, 0
-    while rounds < 3 or time.monotonic() < deadline:
+    while rounds < _FEWEST_ROUNDS or time.monotonic() < deadline:
         rounds += 1
         for name, once in timers.items():
             burst_end = time.monotonic() + _BURST_SECONDS
