@@ -72,7 +72,7 @@ def _build(
     plan = make_plan(request.n, request.nc, request.mhv, progress.stage)
     progress.stage("writing C")
     extension = emit.write_sources(request, plan, version(), folder, scratch)
-    progress.stage("compiling", total=len(list(folder.glob("src/*.c"))) + 1)
+    progress.stage("compiling", total=len(list(folder.glob("src/**/*.c"))) + 1)
     toolchain.build(folder, scratch, request.name, extension, progress.advance)
     Manifest.describe(
         folder,

@@ -56,12 +56,12 @@ class Toolchain:
         self, folder: Path, scratch: Path, name: str, extension: Path, advance: Callable[[], None]
     ) -> None:
         """Compile `folder`/src and the cffi source `extension`. Objects go to `scratch`."""
-        adapter = folder / "src" / "umami.c"
+        adapter = folder / "src/calls/umami.c"
         sources = sorted(
-            [*folder.glob("src/*.c"), extension], key=lambda path: -path.stat().st_size
+            [*folder.glob("src/**/*.c"), extension], key=lambda path: -path.stat().st_size
         )
         # These run before the processor has been checked.
-        portable = {folder / "src" / "api.c", adapter, extension}
+        portable = {folder / "src/calls/api.c", adapter, extension}
         # Relative paths keep the name of the scratch folder out of the libraries.
         objects = {path: os.path.relpath(scratch / f"{path.stem}.o", folder) for path in sources}
 

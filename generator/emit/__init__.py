@@ -38,7 +38,7 @@ def write_sources(request: Request, plan: Plan, version: str, folder: Path, scra
         if _belongs(path := Path(template.removesuffix(".j2").replace("NAME", request.name)), plan)
     }
     environment.globals |= _context(request, plan, tables, version)
-    environment.globals["sources"] = [path.stem for path in paths.values() if path.suffix == ".c"]
+    environment.globals["sources"] = [path for path in paths.values() if path.suffix == ".c"]
     for template, path in paths.items():
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
         (folder / path).write_text(environment.get_template(template).render(), "utf-8")

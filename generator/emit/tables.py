@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..plan import Ordered, Plan
-from ..plan.helicities import negative_gluons, sector
-from ..plan.panels import Matrix
-from ..plan.sweeps import Level, Sweep
+from ..plan import Plan
+from ..plan.calls.helicities import negative_gluons, sector
+from ..plan.library import Ordered
+from ..plan.multiplet.panels import Matrix
+from ..plan.multiplet.sweeps import Level, Sweep
 
 # As in kernels.h.
 METHODS = ("vanishing", "recursion", "vertices", "currents", "unavailable")

@@ -41,7 +41,7 @@ def compile_strictly(folder, compiler, flags, work):
         return work / f"{source.stem}.o"
 
     with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(compile_one, folder.glob("src/*.c")))
+        return list(pool.map(compile_one, folder.glob("src/**/*.c")))
 
 
 @pytest.mark.parametrize("n", [4, 5, 6, 7, 8])

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..orders import Words, all_orders, moved_to_front, rank
+from ..program import PANEL_ROWS
 from .fourier import Transform, offsets
-from .orders import Words, all_orders, moved_to_front, rank
-from .program import PANEL_ROWS
 
 Floats = NDArray[np.float64]
 # Cyclic orders are stored by columns, as each gluon's neighbour: shape (gluons, count).

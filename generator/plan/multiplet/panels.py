@@ -4,10 +4,10 @@ import math
 from functools import cache
 from typing import NamedTuple
 
-from ..colour import wigner
-from ..colour.paths import Path, conjugate, paths_between
-from ..colour.roots import Field
-from .program import PANEL_ROWS
+from ...colour import wigner
+from ...colour.paths import Path, conjugate, paths_between
+from ...colour.roots import Field
+from ..program import PANEL_ROWS
 
 Floats = tuple[float, ...]
 Matrix = tuple[Floats, ...]  # by columns

@@ -7,11 +7,11 @@ Small steps use the matrices U_k themselves; large ones are sweeps.
 
 from dataclasses import dataclass
 
-from ..colour.counting import basis_size
-from ..colour.paths import chain_order
-from ..colour.radiation import Column, radiation_matrix
-from ..colour.roots import Field, add_up
-from .program import ZERO, Builder, Codelet, Term
+from ...colour.counting import basis_size
+from ...colour.paths import chain_order
+from ...colour.radiation import Column, radiation_matrix
+from ...colour.roots import Field, add_up
+from ..program import ZERO, Builder, Codelet, Term
 from .sweeps import Sweep, plan_sweeps
 
 # Basis vectors up to which a step is straight-line code. That is slow to compile, which is worth

@@ -11,7 +11,7 @@ from itertools import combinations, product
 import numpy as np
 from numpy.typing import NDArray
 
-from .orders import full_orders, letter_set
+from ..orders import full_orders, letter_set
 
 Table = NDArray[np.uint16]
 

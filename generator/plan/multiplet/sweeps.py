@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-from ..colour import paths, wigner
-from ..colour.irreps import SINGLET, Irrep
-from ..colour.paths import Path, conjugate
-from ..colour.radiation import Side
-from ..colour.roots import Field
+from ...colour import paths, wigner
+from ...colour.irreps import SINGLET, Irrep
+from ...colour.paths import Path, conjugate
+from ...colour.radiation import Side
+from ...colour.roots import Field
+from ..program import Term
 from .layout import Column, Layout, Row
 from .panels import Panel, Slots, plan_swap
-from .program import Term
 
 
 class Insertion(NamedTuple):

@@ -15,8 +15,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..colour.irreps import Diagram, with_box, without_box
-from .program import Builder, Codelet, Term
+from ...colour.irreps import Diagram, with_box, without_box
+from ..program import Builder, Codelet, Term
 
 Tableau = tuple[Diagram, ...]  # the diagrams that it grows through, from the empty one
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .orders import Words, rank
+from ..orders import Words, rank
 from .words import Word, as_bits, expand, independent, is_permuted, up_to_reversal
 
 Split = tuple[Word, Word]

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from ..colour import paths
-from ..colour.irreps import SINGLET, Irrep
-from ..colour.paths import Path
+from ...colour import paths
+from ...colour.irreps import SINGLET, Irrep
+from ...colour.paths import Path
 
 
 class Row(NamedTuple):

@@ -1,0 +1,1 @@
+"""What the public functions need to sort points and to add up helicities."""

@@ -1,0 +1,1 @@
+"""Colour sums over arrays of ordered amplitudes."""

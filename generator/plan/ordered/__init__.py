@@ -1,0 +1,1 @@
+"""Ordered amplitudes, from MHV vertices and from off-shell currents."""
