@@ -41,8 +41,9 @@ def make_module(
 
 def _check_size(request: Request) -> None:
     from .colour.counting import basis_size  # sympy is slow to import, and often not needed
+    from .colour.partons import Partons
 
-    size = basis_size(request.n, request.nc, even=True)
+    size = basis_size(Partons(request.n), request.nc, even=True)
     if size > LARGEST_BASIS:
         raise UsageError(
             f"{request.n} gluons with Nc = {request.nc} have {size:,} basis vectors, and the "

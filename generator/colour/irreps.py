@@ -10,6 +10,8 @@ from collections import Counter
 from functools import cache
 from typing import NamedTuple
 
+from .partons import Kind
+
 Diagram = tuple[int, ...]
 
 
@@ -22,6 +24,11 @@ class Irrep(NamedTuple):
         return Irrep(self.antiquarks, self.quarks)
 
     @property
+    def charge(self) -> int:
+        """The quark number of the partons that make it up."""
+        return sum(self.quarks) - sum(self.antiquarks)
+
+    @property
     def sort_key(self) -> tuple[int, Diagram, Diagram]:
         """Small irreps first, then long rows first: 1, 8, 27, 10, 10bar, 0."""
         return (
@@ -29,6 +36,10 @@ class Irrep(NamedTuple):
             tuple(-row for row in self.quarks),
             tuple(-row for row in self.antiquarks),
         )
+
+    def distance(self, other: Irrep) -> int:
+        """No fewer partons lead from the one to the other."""
+        return max(abs(sum(one) - sum(two)) for one, two in zip(self, other, strict=True))
 
     def exists(self, nc: int | None) -> bool:
         return nc is None or len(self.quarks) + len(self.antiquarks) <= nc
@@ -83,8 +94,16 @@ def times_antiquark(irrep: Irrep, nc: int | None) -> tuple[Irrep, ...]:
 
 
 @cache
-def times_gluon(irrep: Irrep, nc: int | None) -> dict[Irrep, int]:
-    """The irreps in `irrep` x adjoint, in basis order, each with its multiplicity."""
-    found = Counter(end for top in times_quark(irrep, nc) for end in times_antiquark(top, nc))
-    found[irrep] -= 1  # quark x antiquark holds the U(1) too
+def times(irrep: Irrep, kind: Kind, nc: int | None) -> dict[Irrep, int]:
+    """The irreps in `irrep` x a parton, in basis order, each with its multiplicity."""
+    if kind == Kind.GLUON:
+        tops = times_quark(irrep, nc)
+        found = Counter(end for top in tops for end in times_antiquark(top, nc))
+        found[irrep] -= 1  # quark x antiquark holds the U(1) too
+    else:
+        found = Counter(iter((times_quark if kind == Kind.QUARK else times_antiquark)(irrep, nc)))
     return {end: found[end] for end in sorted(+found, key=lambda end: end.sort_key)}
+
+
+def times_gluon(irrep: Irrep, nc: int | None) -> dict[Irrep, int]:
+    return times(irrep, Kind.GLUON, nc)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from . import paths
 from .irreps import Irrep, times_gluon
+from .partons import Partons
 from .paths import Conjugation, Path
 from .wigner import Vertex
 
@@ -19,16 +20,23 @@ _PAPER_NAMES = {
     _DECUPLET.conjugate: "10bar",
     Irrep((1, 1), (1, 1)): "0",
 }
+_NAMES = _PAPER_NAMES | {
+    Irrep((1,), ()): "3",
+    Irrep((2,), ()): "6",
+    Irrep((1, 1), ()): "3bar",
+    Irrep((2,), (1,)): "15",
+    Irrep((1, 1), (1,)): "6bar",
+}
 
 
 def irrep_name(irrep: Irrep) -> str:
-    """The paper's name, or else the rows of the two Young diagrams, as in [3|21]."""
+    """A small one's name in SU(3), or else the rows of the two Young diagrams, as in [3|21]."""
     rows = ("".join(map(str, diagram)) for diagram in irrep)
-    return _PAPER_NAMES.get(irrep) or f"[{'|'.join(rows)}]"
+    return _NAMES.get(irrep) or f"[{'|'.join(rows)}]"
 
 
 def named_irrep(name: str) -> Irrep | None:
-    """The inverse of `irrep_name`."""
+    """The inverse of `irrep_name`, for irreps of gluons."""
     if not (rows := re.fullmatch(r"\[([1-9]*)\|([1-9]*)\]", name)):
         return next((irrep for irrep, known in _PAPER_NAMES.items() if known == name), None)
     irrep = Irrep(*(tuple(map(int, diagram)) for diagram in rows.groups()))
@@ -38,7 +46,7 @@ def named_irrep(name: str) -> Irrep | None:
 
 @cache
 def vertex_name(vertex: Vertex, backward: bool = False) -> str:
-    """The irrep that the gluon leads to, and which vertex it is where there are several."""
+    """The irrep that the parton leads to, and which vertex it is where there are several."""
     irrep = vertex.start if backward else vertex.end
     if vertex.degree == 0 or times_gluon(irrep, None)[irrep] == 1:
         return irrep_name(irrep)
@@ -56,7 +64,7 @@ class _Half(NamedTuple):
 
 @cache
 def _describe(half: Path, backward: bool) -> _Half:
-    inner = half[:-1] if backward else half[1:]  # the outermost gluon always makes an octet
+    inner = half[:-1] if backward else half[1:]  # the outermost parton has no choice
     irreps = {irrep for vertex in half for irrep in vertex[:2]}
     return _Half(
         paths.conjugate(half),
@@ -65,18 +73,23 @@ def _describe(half: Path, backward: bool) -> _Half:
     )
 
 
-def basis_labels(n: int, nc: int | None, even: bool) -> Iterator[str]:
+def basis_labels(partons: Partons, nc: int | None, even: bool) -> Iterator[str]:
     """One name for each inner vertex of the chain, each side read toward the middle."""
+    chain = partons.chain
+    if partons.n == 2:
+        yield irrep_name(paths.left_halves(chain, 1, nc)[0][0].end)
+        return
     by_middle: dict[Irrep, list[_Half]] = {}
-    for path in paths.left_halves(n, paths.left_length(n), nc):
+    for path in paths.left_halves(chain, partons.cut, nc):
         left, middle = _describe(path, False), path[-1].end
         if middle not in by_middle:
-            by_middle[middle] = [_describe(half, True) for half in paths.right_halves(n, path, nc)]
+            rights = paths.right_halves(chain, path, nc)
+            by_middle[middle] = [_describe(half, True) for half in rights]
         for right in by_middle[middle]:
             if not even:
                 yield ",".join(left.names + right.names)
             elif paths.leads_even_vector(left.conjugation, right.conjugation):
-                yield _even_label(left, right, n)
+                yield _even_label(left, right, partons.n)
 
 
 def _even_label(left: _Half, right: _Half, n: int) -> str:

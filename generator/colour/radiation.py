@@ -7,7 +7,8 @@ from collections.abc import Callable
 from functools import cache
 from typing import Literal
 
-from .paths import Path, basis_paths, chain_order, components, conjugate, left_length
+from .partons import Partons
+from .paths import Path, basis_paths, components, conjugate
 from .roots import Field, Root, add_up, product
 from .wigner import split, swap
 
@@ -16,14 +17,11 @@ Column = dict[int, Root]
 
 
 def split_at(over: Field, half: Path, side: Side, depth: int) -> dict[Path, Root]:
-    """Radiate from the gluon that is `depth` places from the outer end of `half`."""
+    """Radiate from the parton that is `depth` places from the outer end of `half`."""
     position = depth if side == "left" else len(half) - 1 - depth
-    # On the right the new gluon comes first, and i f is antisymmetric.
     return {
-        (*half[:position], *pair, *half[position + 1 :]): (
-            value if side == "left" else value.scaled(-1)
-        )
-        for pair, value in split(over, half[position]).items()
+        (*half[:position], *pair, *half[position + 1 :]): value
+        for pair, value in split(over, half[position], side == "right").items()
     }
 
 
@@ -36,15 +34,11 @@ def swap_inward(over: Field, half: Path, side: Side, depth: int) -> dict[Path, R
     }
 
 
-def emitter_at(side: Side, depth: int) -> int:
-    return 2 * depth + (1 if side == "left" else 2)
-
-
 @cache
 def _radiate_half(over: Field, half: Path, side: Side, depth: int) -> dict[Path, Root]:
     if depth == len(half) - 1:
         return split_at(over, half, side, depth)
-    # The innermost gluon is a spectator until the last swap.
+    # The innermost parton is a spectator until the last swap.
     outer = half[:-1] if side == "left" else half[1:]
     return add_up(
         (swapped, product(value, amplitude))
@@ -57,10 +51,10 @@ def _radiate_half(over: Field, half: Path, side: Side, depth: int) -> dict[Path,
 
 def radiate(over: Field, path: Path, emitter: int) -> dict[Path, Root]:
     """T_emitter on one path."""
-    cut = left_length(len(path))
+    cut = Partons(len(path)).cut
     left, right = path[:cut], path[cut:]
     depth = (emitter - 1) // 2
-    if chain_order(len(path)).index(emitter) < cut:
+    if emitter % 2:
         halves = _radiate_half(over, left, "left", depth)
         return {half + right: value for half, value in halves.items()}
     halves = _radiate_half(over, right, "right", depth)
@@ -68,12 +62,16 @@ def radiate(over: Field, path: Path, emitter: int) -> dict[Path, Root]:
 
 
 def radiation_matrix(
-    over: Field, n: int, emitter: int, even: bool = True, advance: Callable[[], None] = lambda: None
+    over: Field,
+    partons: Partons,
+    emitter: int,
+    even: bool,
+    advance: Callable[[], None] = lambda: None,
 ) -> list[Column]:
-    """The columns of T_emitter, from n - 1 to n gluons. `advance` is called after each."""
-    before, after = components(over, n - 1, even), components(over, n, even)
+    """The columns of T_emitter, which adds the last gluon. `advance` is called after each."""
+    before, after = components(over, partons.smaller, even), components(over, partons, even)
     columns = []
-    for path in basis_paths(n - 1, over.nc, even):
+    for path in basis_paths(partons.smaller, over.nc, even):
         share = before[path][1]
         if even and conjugate(path).comparison:
             share = share.scaled(2)  # T commutes with conjugation: the other path gives the same

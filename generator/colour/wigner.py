@@ -1,19 +1,21 @@
-"""Gluon vertices, and the two local blocks that all else is made of: the swap and the splitting.
+"""Vertices, and the two local blocks that all else is made of: the swap and the insertion.
 
-A gluon is a quark line and then an antiquark line, so a vertex is a sum of walks of two steps.
+A quark or an antiquark is one step of a walk. A gluon is a quark line and then an antiquark line,
+so its vertex is a sum of walks of two steps.
 """
 
 from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from .irreps import Irrep, times_antiquark, times_gluon, times_quark
+from .irreps import Irrep, times, times_gluon, times_quark
+from .partons import Kind
 from .roots import Element, Field, Root, add_up, sqrt
 from .steps import Walk, content, cross, dimension, weight
 
 
 class Vertex(NamedTuple):
-    """A gluon that takes the irrep `start` to `end`.
+    """A parton that takes the irrep `start` to `end`.
 
     `degree` is 0 if the two differ. Otherwise it counts from 1: the paper's f-type vertex, then
     its d-type, and so on.
@@ -23,27 +25,34 @@ class Vertex(NamedTuple):
     end: Irrep
     degree: int
 
+    @property
+    def kind(self) -> Kind:
+        return Kind(self.end.charge - self.start.charge)
+
 
 Pair = tuple[Vertex, Vertex]
 
 
 @cache
-def vertices(start: Irrep, nc: int | None) -> tuple[Vertex, ...]:
+def vertices(start: Irrep, kind: Kind, nc: int | None) -> tuple[Vertex, ...]:
     """The vertices that leave `start`, in basis order."""
     return tuple(
         Vertex(start, end, degree)
-        for end, multiplicity in times_gluon(start, nc).items()
+        for end, multiplicity in times(start, kind, nc).items()
         for degree in (range(multiplicity, 0, -1) if end == start else [0])
     )
 
 
 @cache
-def lines(over: Field, vertex: Vertex) -> dict[Irrep, Root]:
-    """The amplitude of each irrep between the quark and the antiquark line of `vertex`."""
-    if vertex.degree:
-        return _diagonal_vertices(over, vertex.start)[vertex.degree]
-    above_end = times_quark(vertex.end, over.nc)
-    return {top: over.one for top in times_quark(vertex.start, over.nc) if top in above_end}
+def as_walks(over: Field, vertex: Vertex) -> dict[Walk, Root]:
+    start, end, degree = vertex
+    if vertex.kind != Kind.GLUON:
+        return {(start, end): over.one}
+    if degree:
+        tops = _diagonal_vertices(over, start)[degree]
+        return {(start, top, end): amplitude for top, amplitude in tops.items()}
+    above_end = times_quark(end, over.nc)
+    return {(start, top, end): over.one for top in times_quark(start, over.nc) if top in above_end}
 
 
 @cache
@@ -71,70 +80,75 @@ def _diagonal_vertices(over: Field, irrep: Irrep) -> list[dict[Irrep, Root]]:
 
 
 @cache
-def _vertices_through(over: Field, start: Irrep, top: Irrep, end: Irrep) -> dict[Vertex, Root]:
+def _as_vertices(over: Field, walk: Walk) -> dict[Vertex, Root]:
+    """Project a walk on a parton's vertices, which drops a gluon's U(1)."""
     return {
-        vertex: lines(over, vertex)[top]
-        for vertex in vertices(start, over.nc)
-        if vertex.end == end and top in lines(over, vertex)
+        vertex: as_walks(over, vertex)[walk]
+        for vertex in vertices(walk[0], Kind(walk[-1].charge - walk[0].charge), over.nc)
+        if vertex.end == walk[-1] and walk in as_walks(over, vertex)
     }
-
-
-def _as_gluons(over: Field, walks: dict[Walk, Root]) -> dict[Pair, Root]:
-    """Project walks of four steps on pairs of gluons, which drops the U(1)s."""
-    halfway = add_up(
-        ((first, walk[2:]), value.times(amplitude))
-        for walk, value in walks.items()
-        for first, amplitude in _vertices_through(over, *walk[:3]).items()
-    )
-    return add_up(
-        ((first, second), value.times(amplitude))
-        for (first, rest), value in halfway.items()
-        for second, amplitude in _vertices_through(over, *rest).items()
-    )
 
 
 @cache
 def swap(over: Field, first: Vertex, second: Vertex) -> dict[Pair, Root]:
-    """Exchange two neighbouring gluons: one column of a normalised Wigner 6j block."""
-    walks: dict[Walk, Root] = {
-        (first.start, top, first.end, next_top, second.end): one.times(other)
-        for (top, one), (next_top, other) in product(
-            lines(over, first).items(), lines(over, second).items()
+    """Exchange two neighbouring partons: one column of a normalised Wigner 6j block."""
+    walks = {
+        walk + onward[1:]: one.times(other)
+        for (walk, one), (onward, other) in product(
+            as_walks(over, first).items(), as_walks(over, second).items()
         )
     }
-    for position in (1, 0, 2, 1):
-        walks = cross(over, walks, position)
-    return _as_gluons(over, walks)
+    passed, passing = (2 if vertex.kind == Kind.GLUON else 1 for vertex in (first, second))
+    for line in range(passing):
+        for position in reversed(range(line, line + passed)):
+            walks = cross(over, walks, position)
+    halfway = add_up(
+        ((one, walk[passing:]), value.times(amplitude))
+        for walk, value in walks.items()
+        for one, amplitude in _as_vertices(over, walk[: passing + 1]).items()
+    )
+    return add_up(
+        ((one, other), value.times(amplitude))
+        for (one, rest), value in halfway.items()
+        for other, amplitude in _as_vertices(over, rest).items()
+    )
 
 
 @cache
-def insertion(over: Field, irrep: Irrep) -> tuple[Vertex, Root]:
-    """All the gluons that make up `irrep` radiate together: an f-type vertex, and its amplitude.
+def casimir(over: Field, irrep: Irrep) -> Element:
+    """T.T: the spread of the contents. Their mean belongs to the U(1)."""
+    total, squares = (
+        sum(
+            dimension(over, top) / dimension(over, irrep) * content(over, irrep, top) ** power
+            for top in times_quark(irrep, over.nc)
+        )
+        for power in (1, 2)
+    )
+    return squares - total**2 / over.colours
 
-    The square of that is twice the Casimir, which is the mean square of the contents.
+
+@cache
+def insertion(over: Field, irrep: Irrep) -> dict[Vertex, Root]:
+    """All the partons that make up `irrep` radiate together: an f-type vertex, unless a singlet."""
+    if irrep not in times_gluon(irrep, over.nc):
+        return {}
+    return {Vertex(irrep, irrep, 1): sqrt(over, casimir(over, irrep)).scaled(-1)}
+
+
+@cache
+def split(over: Field, vertex: Vertex, gluon_first: bool) -> dict[Pair, Root]:
+    """A parton radiates what the link after it does, less the link before.
+
+    Gives the pairs that take its place: the new gluon after it, or before.
     """
-    square = sum(
-        dimension(over, top) / dimension(over, irrep) * content(over, irrep, top) ** 2
-        for top in times_quark(irrep, over.nc)
-    )
-    return Vertex(irrep, irrep, 1), sqrt(over, square).scaled(-1)
-
-
-@cache
-def split(over: Field, vertex: Vertex) -> dict[Pair, Root]:
-    """Let a gluon radiate through i f: the pairs (emitter, new gluon) that take its place."""
-    # The new gluon is attached to one of the emitter's two lines, minus to the other.
-    one_side = _as_gluons(
-        over,
-        {
-            (vertex.start, top, bottom, top, vertex.end): value.times(weight(over, top, bottom))
-            for top, value in lines(over, vertex).items()
-            for bottom in times_antiquark(top, over.nc)
-        },
-    )
-    other_side = [
-        (swapped, value.times(amplitude).scaled(-1))
-        for pair, value in one_side.items()
-        for swapped, amplitude in swap(over, *pair).items()
+    after = {(vertex, new): value for new, value in insertion(over, vertex.end).items()}
+    before = {
+        (new, vertex): value.scaled(-1) for new, value in insertion(over, vertex.start).items()
+    }
+    in_place, moved = (before, after) if gluon_first else (after, before)
+    swapped = [
+        (image, value.times(amplitude))
+        for pair, value in moved.items()
+        for image, amplitude in swap(over, *pair).items()
     ]
-    return add_up([*one_side.items(), *other_side])
+    return add_up([*in_place.items(), *swapped])

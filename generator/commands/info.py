@@ -11,15 +11,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ..colour.counting import allowed_per_column, basis_size
+    from ..colour.partons import Partons
     from ..symbolic import limits
 
     n, nc = limits.checked(options.n, options.nc)
     groups = [3, None] if nc is None else [nc]
-    allowed = [allowed_per_column(n, group) for group in groups]
+    allowed = [allowed_per_column(Partons(n), group) for group in groups]
     rows: dict[str, list[object]] = {
         f"{n} gluons": [f"Nc = {group}" if group else f"Nc >= {n}" for group in groups],
-        "basis vectors": [basis_size(n, group, even=False) for group in groups],
-        "conjugation-even vectors": [basis_size(n, group, even=True) for group in groups],
+        "basis vectors": [basis_size(Partons(n), group, even=False) for group in groups],
+        "conjugation-even vectors": [basis_size(Partons(n), group, even=True) for group in groups],
         "allowed entries per column, average": [f"{float(each.average):.1f}" for each in allowed],
         "allowed entries per column, most": [each.largest for each in allowed],
         "trace basis, (n-1)!": [math.factorial(n - 1)] * len(groups),

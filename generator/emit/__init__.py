@@ -17,6 +17,7 @@ from gluonplet.runtime.shipped import contract
 from gluonplet.runtime.shipped.phase_space import random_points
 
 from ..colour.labels import basis_labels
+from ..colour.partons import Partons
 from ..plan import Plan
 from ..plan.program import PANEL_ROWS
 from ..request import Request
@@ -119,7 +120,7 @@ def _sorted(pair: tuple[int, int]) -> tuple[int, int]:
 
 
 def _write_labels(plan: Plan, path: Path) -> None:
-    labels = basis_labels(plan.n, plan.nc, even=True)
+    labels = basis_labels(Partons(plan.n), plan.nc, even=True)
     with gzip.GzipFile(path, "wb", compresslevel=3, mtime=0) as file:
         while chunk := list(islice(labels, 10_000)):
             file.write("".join(f"{label}\n" for label in chunk).encode())

@@ -43,7 +43,7 @@ class Tables:
         self._parts: dict[str, list[Any]] = defaultdict(list)
         self._matrices: dict[Matrix, int] = {}
         self.sweeps = {
-            step.gluons: [self._place_sweep(sweep) for sweep in step.sweeps]
+            step.partons.n: [self._place_sweep(sweep) for sweep in step.sweeps]
             for step in plan.steps
             if step.sweeps
         }

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..colour.partons import Partons
 from ..colour.roots import field
 from .calls.helicities import MHV, Helicity, negative_gluons, nonvanishing, sector
 from .colour_sums.forms import Form, plan_forms
@@ -111,7 +112,7 @@ class Plan:
     def projection_size(self) -> int:
         """The amplitudes that projecting on the multiplet basis holds at one time."""
         return sum(
-            (step.gluons - 2) * step.size_before + math.factorial(step.gluons - 3)
+            (step.partons.n - 2) * step.size_before + math.factorial(step.partons.n - 3)
             for step in self.steps
         )
 
@@ -120,7 +121,7 @@ def make_plan(n: int, nc: int, only_mhv: bool, announce: Callable[[str], None]) 
     steps = []
     for gluons in range(3, n + 1):
         announce(f"radiation of gluon {gluons}")
-        steps.append(plan_step(field(nc), gluons, is_last=gluons == n))
+        steps.append(plan_step(field(nc), Partons(gluons), is_last=gluons == n))
     helicities = nonvanishing(n, only_mhv)
     ordered = None if only_mhv else _plan_ordered(n, nc, helicities, announce)
     return Plan(n, nc, helicities, tuple(steps), ordered)

@@ -11,6 +11,8 @@ from ..colour import labels, paths, wigner
 from ..colour.counting import basis_size
 from ..colour.irreps import Irrep
 from ..colour.ladders import ladder_matrix
+from ..colour.partons import Kind, Partons
+from ..colour.primitives import public_orders
 from ..colour.radiation import Column, radiation_matrix
 from ..colour.roots import TR, Field, Nc, field, to_sympy
 from ..errors import UsageError
@@ -40,7 +42,7 @@ def basis(n: int, nc: int | None = None, *, full: bool = False) -> tuple[str, ..
     """The labels of the conjugation-even multiplet basis of `n` gluons, or of the `full` one."""
     n, nc = limits.checked(n, nc)
     limits.for_labels(n, nc, even=not full)
-    return tuple(labels.basis_labels(n, nc, even=not full))
+    return tuple(labels.basis_labels(Partons(n), nc, even=not full))
 
 
 def basis_paths(n: int, nc: int | None = None) -> tuple[tuple[tuple[str, int], ...], ...]:
@@ -51,7 +53,7 @@ def basis_paths(n: int, nc: int | None = None) -> tuple[tuple[tuple[str, int], .
     n, nc = limits.checked(n, nc)
     limits.for_labels(n, nc, even=False)
     step = cache(lambda vertex: (labels.irrep_name(vertex.end), vertex.degree))
-    return tuple(tuple(map(step, path)) for path in paths.basis_paths(n, nc, False))
+    return tuple(tuple(map(step, path)) for path in paths.basis_paths(Partons(n), nc, False))
 
 
 def radiation_matrices(
@@ -64,10 +66,10 @@ def radiation_matrices(
     matrices = {}
     with Progress(f"radiation matrices for {n} gluons", progress) as shown:
         for emitter in range(1, n):
-            shown.stage(f"T{emitter}", total=2 * basis_size(n - 1, nc, even))
-            columns = radiation_matrix(over, n, emitter, even, shown.advance)
+            shown.stage(f"T{emitter}", total=2 * basis_size(Partons(n - 1), nc, even))
+            columns = radiation_matrix(over, Partons(n), emitter, even, shown.advance)
             matrices[emitter] = _matrix(
-                over, basis_size(n, nc, even), columns, shown, sympy.sqrt(TR)
+                over, basis_size(Partons(n), nc, even), columns, shown, sympy.sqrt(TR)
             )
     return matrices
 
@@ -80,8 +82,10 @@ def kinematic_factors(
     limits.for_kinematic_factors(n, nc)
     with Progress(f"kinematic factors for {n} gluons", progress) as shown:
         shown.stage("orders", total=2 * math.factorial(n - 2))
-        columns = ladder_matrix(field(nc), n, not full, shown.advance)
-        return _matrix(field(nc), basis_size(n, nc, not full), columns, shown)
+        columns = ladder_matrix(
+            field(nc), Partons(n), public_orders(Partons(n), ()), not full, shown.advance
+        )
+        return _matrix(field(nc), basis_size(Partons(n), nc, not full), columns, shown)
 
 
 def mhv_kinematic_factors(
@@ -123,7 +127,7 @@ def six_j(
     """
     nc = None if nc is None else colours(nc)
     over = field(nc)
-    pairs = paths.paths_between(_irrep(start, nc), _irrep(end, nc), 2, nc)
+    pairs = paths.paths_between(_irrep(start, nc), _irrep(end, nc), (Kind.GLUON,) * 2, nc)
     columns = [
         {pairs.index(image): value for image, value in wigner.swap(over, *pair).items()}
         for pair in pairs

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import sympy
 
 from ..colour.labels import basis_labels
+from ..colour.partons import Partons
 from ..errors import UsageError
 from . import kinematic_factors, limits, radiation_matrices
 
@@ -55,6 +56,6 @@ def derive(n: int, nc: int | None, full: bool, progress: bool) -> Derivation:
         kinematic, why_not = None, str(error)
     else:
         kinematic, why_not = kinematic_factors(n, nc, full=full, progress=progress), ""
-    labels = tuple(basis_labels(n, nc, not full))
-    smaller = tuple(basis_labels(n - 1, nc, not full)) if n > 3 else ("8",)
+    labels = tuple(basis_labels(Partons(n), nc, not full))
+    smaller = tuple(basis_labels(Partons(n - 1), nc, not full))
     return Derivation(n, nc, full, labels, smaller, radiation, kinematic, why_not)

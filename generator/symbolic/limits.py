@@ -5,6 +5,7 @@ import math
 from gluonplet.runtime.shipped.contract import MOST_MHV_GLUONS
 
 from ..colour.counting import basis_size
+from ..colour.partons import Partons
 from ..errors import UsageError
 from ..request import LARGEST_BASIS, colours, whole_number
 
@@ -27,15 +28,17 @@ def _refuse_above(limit: int, size: int, n: int, nc: int | None, what: str) -> N
 
 
 def for_labels(n: int, nc: int | None, even: bool = True) -> None:
-    _refuse_above(LARGEST_BASIS, basis_size(n, nc, even), n, nc, "basis vectors to hold in memory")
+    _refuse_above(
+        LARGEST_BASIS, basis_size(Partons(n), nc, even), n, nc, "basis vectors to hold in memory"
+    )
 
 
 def for_radiation(n: int, nc: int | None) -> None:
-    size = basis_size(n, nc, even=True)
+    size = basis_size(Partons(n), nc, even=True)
     _refuse_above(LARGEST_EXACT_BASIS, size, n, nc, "even basis vectors to derive exactly")
 
 
 def for_kinematic_factors(n: int, nc: int | None) -> None:
     limit = MOST_SYMBOLIC_FACTORS if nc is None else MOST_NUMERIC_FACTORS
-    size = basis_size(n, nc, even=True) * math.factorial(n - 2)
+    size = basis_size(Partons(n), nc, even=True) * math.factorial(n - 2)
     _refuse_above(limit, size, n, nc, "kinematic factors to derive exactly")

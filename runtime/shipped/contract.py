@@ -7,6 +7,12 @@ INTERFACE_VERSION = 1
 FEWEST_GLUONS = 4
 MOST_GLUONS = 11
 MOST_MHV_GLUONS = 12
+MOST_LINES = {4: 2, 5: 2, 6: 3, 7: 3, 8: 4, 9: 2, 10: 1}  # of quarks, by the number of partons
+
+# PDG codes. Those of the massless quarks run from 1 to FLAVOURS.
+FLAVOURS = 5
+TOP = 6
+GLUON = 21
 
 # Each function, and the input that it takes beside momenta and coupling.
 FUNCTIONS = {

@@ -8,6 +8,7 @@ import sympy
 from gluonplet.generator import TR, Nc, basis, basis_paths, kinematic_factors, radiation_matrices
 from gluonplet.generator.colour.counting import allowed_per_column, basis_size
 from gluonplet.generator.colour.irreps import times_gluon
+from gluonplet.generator.colour.partons import Partons
 from gluonplet.generator.colour.paths import basis_paths as vertex_paths
 from tests.support import data
 
@@ -48,17 +49,17 @@ def test_kinematic_factors(n):
 @pytest.mark.parametrize("group", GROUPS)
 def test_dimensions(group):
     nc = GROUPS[group]
-    assert [basis_size(n, nc, even=False) for n in PAPER["n"]] == PAPER["dimension"][group]
+    assert [basis_size(Partons(n), nc, even=False) for n in PAPER["n"]] == PAPER["dimension"][group]
     for n, size in PAPER["conjugation_even_dimension"][group].items():
         assert len(set(basis(int(n), nc))) == size
 
 
 @pytest.mark.parametrize(("n", "nc"), list(product(range(3, 9), [2, 3, 4, None])))
 def test_counting_agrees_with_building_and_labels_are_distinct(n, nc):
-    assert len(set(basis(n, nc))) == basis_size(n, nc, even=True)
+    assert len(set(basis(n, nc))) == basis_size(Partons(n), nc, even=True)
     assert (
         len(set(basis(n, nc, full=True)))
-        == basis_size(n, nc, even=False)
+        == basis_size(Partons(n), nc, even=False)
         == len(basis_paths(n, nc))
     )
 
@@ -66,7 +67,7 @@ def test_counting_agrees_with_building_and_labels_are_distinct(n, nc):
 @pytest.mark.parametrize(("group", "index"), list(product(GROUPS, range(len(PAPER["n"])))))
 def test_allowed_entries(group, index):
     n = PAPER["n"][index]
-    allowed = allowed_per_column(n, GROUPS[group])
+    allowed = allowed_per_column(Partons(n), GROUPS[group])
     assert allowed.largest == PAPER["allowed_per_column_max"][group][index]
     printed = PAPER["allowed_per_column_average"][group][index]
     if (group, n) == ("nc3", 12):  # the one figure that differs; see docs/paper.md
@@ -77,8 +78,8 @@ def test_allowed_entries(group, index):
 
 def test_allowed_entries_by_listing_paths():
     n, cut = 6, 3
-    old_paths = [[vertex.end for vertex in path] for path in vertex_paths(n - 1, 3, False)]
-    new_paths = [[vertex.end for vertex in path] for path in vertex_paths(n, 3, False)]
+    old_paths = [[vertex.end for vertex in path] for path in vertex_paths(Partons(n - 1), 3, False)]
+    new_paths = [[vertex.end for vertex in path] for path in vertex_paths(Partons(n), 3, False)]
 
     def count(old, new, depth, half):
         changed = all(new[k] in times_gluon(old[k], 3) for k in range(depth, half))
@@ -93,7 +94,7 @@ def test_allowed_entries_by_listing_paths():
                 same = [*pairwise(old_read[:depth]), *pairwise(old_read[half - 1 :])]
                 vertices = sympy.prod(times_gluon(start, 3)[end] for start, end in same)
                 total += sympy.Rational(count(old_read, new_read, depth, half), vertices)
-    assert total / (len(old_paths) * (n - 2)) == allowed_per_column(n, 3).average
+    assert total / (len(old_paths) * (n - 2)) == allowed_per_column(Partons(n), 3).average
 
 
 @pytest.mark.parametrize("n", [5, 6])

@@ -20,6 +20,8 @@ from gluonplet.generator import (
 )
 from gluonplet.generator.colour import paths, radiation, wigner
 from gluonplet.generator.colour.ladders import ladder_matrix
+from gluonplet.generator.colour.partons import Partons
+from gluonplet.generator.colour.primitives import public_orders
 from gluonplet.generator.colour.roots import add_up, field, sqrt
 from tests import reference
 from tests.support import assert_close
@@ -31,7 +33,7 @@ SIZES = [(3, None), (4, None), (5, None), (6, None), (7, 2), (7, 3), (6, 4), (6,
 @pytest.mark.parametrize(("n", "nc"), SIZES)
 def test_radiation_conserves_colour_and_has_the_casimir_as_its_norm(n, nc, even):
     over = field(nc)
-    matrices = [radiation.radiation_matrix(over, n, i, even) for i in range(1, n)]
+    matrices = [radiation.radiation_matrix(over, Partons(n), i, even) for i in range(1, n)]
     for columns in zip(*matrices, strict=True):
         assert add_up(term for column in columns for term in column.items()) == {}
     for matrix in matrices:
@@ -53,21 +55,6 @@ def test_the_same_holds_for_the_sympy_matrices():
         assert norms == [2 * Nc * TR] * 6
     for matrix in radiation_matrices(6, 3).values():
         assert (matrix.T * matrix).expand() == 6 * TR * sympy.eye(16)
-
-
-@pytest.mark.parametrize("nc", [None, 2, 3])
-def test_a_gluon_radiates_what_the_link_after_it_does_less_the_link_before(nc):
-    over = field(nc)
-    for vertex in {vertex for path in paths.basis_paths(6, nc, False) for vertex in path}:
-        terms = []
-        if vertex.end.quarks:
-            new, amplitude = wigner.insertion(over, vertex.end)
-            terms.append(((vertex, new), amplitude))
-        if vertex.start.quarks:
-            new, amplitude = wigner.insertion(over, vertex.start)
-            swapped = wigner.swap(over, new, vertex)
-            terms += [(pair, value.times(amplitude).scaled(-1)) for pair, value in swapped.items()]
-        assert add_up(terms) == wigner.split(over, vertex)
 
 
 @pytest.mark.parametrize("n", [4, 5, 6, pytest.param(7, marks=pytest.mark.slow)])
@@ -92,10 +79,10 @@ def test_putting_in_nc_gives_that_result_on_the_vectors_that_survive(n):
 def scalar_products(over, order):
     """The paper's section 2: a ladder is the path of octets with f vertices, in its own order of
     the gluons; 6j blocks recouple it to the order of the basis."""
-    n, target = len(order), paths.chain_order(len(order))
+    n, target = len(order), Partons(len(order)).chain_order
     [path] = [
         path
-        for path in paths.basis_paths(n, over.nc, False)
+        for path in paths.basis_paths(Partons(n), over.nc, False)
         if all(vertex.degree == 1 and vertex.end == path[0].end for vertex in path[1:-1])
     ]
     norm = sqrt(over, (2 * over.colours) ** (n - 2) * (over.colours**2 - 1))
@@ -108,7 +95,7 @@ def scalar_products(over, order):
             for path, value in vector.items()
             for pair, amplitude in wigner.swap(over, path[i], path[i + 1]).items()
         )
-    components = paths.components(over, n, True)
+    components = paths.components(over, Partons(n), True)
     return add_up((components[p][0], value.times(components[p][1])) for p, value in vector.items())
 
 
@@ -116,7 +103,7 @@ def scalar_products(over, order):
 def test_both_routes_to_the_kinematic_factors_agree(n, nc):
     over = field(nc)
     by_products = [scalar_products(over, (1, *sigma, n)) for sigma in permutations(range(2, n))]
-    assert ladder_matrix(over, n, True, lambda: None) == by_products
+    assert ladder_matrix(over, Partons(n), public_orders(Partons(n), ()), True) == by_products
 
 
 @pytest.mark.parametrize(

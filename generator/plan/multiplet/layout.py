@@ -1,19 +1,22 @@
-"""The conjugation-even basis as rows and columns: the left and the right halves of its paths."""
+"""The basis as rows and columns: the left and the right halves of its paths."""
 
 import math
 from typing import NamedTuple
 
 from ...colour import paths
 from ...colour.irreps import SINGLET, Irrep
+from ...colour.partons import Partons
 from ...colour.paths import Path
+
+_KINDS = 5
 
 
 class Row(NamedTuple):
-    """Where the paths that begin with one left half stand in the conjugation-even basis.
+    """Where the paths that begin with one left half stand in the basis.
 
     The path (row, column) is `column.factors[kind]` times entry `offset + column.indices[kind]`.
     Kind 0 leads its vector; 1 and 2 are conjugates of such, with sign + and -; 3 and 4 are their
-    own conjugates, with sign + and -.
+    own conjugates, with sign + and -. With quarks each path is a vector, of kind 0.
     """
 
     offset: int
@@ -28,12 +31,13 @@ class Column(NamedTuple):
 
 
 class Layout:
-    def __init__(self, gluons: int, cut: int, nc: int | None) -> None:
-        self.left_length, self.right_length, self.nc = cut, gluons - cut, nc
+    def __init__(self, partons: Partons, cut: int, nc: int | None) -> None:
+        chain, self.even, self.nc = partons.chain, not partons.lines, nc
+        self.left_kinds, self.right_kinds = chain[:cut], chain[cut:]
         lefts = [
             left
-            for left in paths.left_halves(gluons, cut, nc)
-            if paths.right_halves(gluons, left, nc)
+            for left in paths.left_halves(chain, cut, nc)
+            if paths.right_halves(chain, left, nc)
         ]
         self.middles = list(dict.fromkeys(left[-1].end for left in lefts))
         self.columns: dict[Path, Column] = {}
@@ -42,23 +46,27 @@ class Layout:
         offset = 0
         for left in lefts:
             image = paths.conjugate(left)
-            if image.comparison > 0:
+            if self.even and image.comparison > 0:
                 self.rows[left] = Row(self.rows[image.path].offset, 1 if image.sign > 0 else 2)
                 continue
-            kind = 0 if image.comparison else 3 if image.sign > 0 else 4
+            kind = 0 if image.comparison or not self.even else 3 if image.sign > 0 else 4
             self.rows[left] = Row(offset, kind)
             offset += widths[left[-1].end][kind]
 
     def lefts(self, middle: Irrep) -> tuple[Path, ...]:
-        return paths.paths_between(SINGLET, middle, self.left_length, self.nc)
+        return paths.paths_between(SINGLET, middle, self.left_kinds, self.nc)
 
     def rights(self, middle: Irrep) -> tuple[Path, ...]:
-        return paths.paths_between(middle, SINGLET, self.right_length, self.nc)
+        return paths.paths_between(middle, SINGLET, self.right_kinds, self.nc)
 
     def _place_columns(self, middle: Irrep) -> dict[int, int]:
-        """Fill in `columns`. Returns how many even vectors a row of each leading kind has."""
+        """Fill in `columns`. Returns how many vectors a row of each leading kind has."""
         half = math.sqrt(0.5)
         rights = self.rights(middle)
+        if not self.even:
+            for index, right in enumerate(rights):
+                self.columns[right] = Column((index,) * _KINDS, (1.0,) * _KINDS)
+            return {0: len(rights)}
         mirror = {right: index for index, right in enumerate(self.rights(middle.conjugate))}
         leading: dict[int, dict[Path, int]] = {1: {}, -1: {}}
         for index, right in enumerate(rights):

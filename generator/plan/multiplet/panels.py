@@ -1,4 +1,4 @@
-"""A swap of two neighbouring gluons in half a chain, as small dense panels of its 6j blocks."""
+"""A swap of two neighbouring partons in half a chain, as small dense panels of its 6j blocks."""
 
 import math
 from functools import cache
@@ -32,7 +32,7 @@ class _Block(NamedTuple):
 def plan_swap(
     over: Field, slots: Slots, place: int, parity: int, wanted: list[Path]
 ) -> tuple[list[Panel], Slots]:
-    """Exchange the gluons at `place` and after it. The panels fill the new slots in turn.
+    """Exchange the partons at `place` and after it. The panels fill the new slots in turn.
 
     With a `parity` of +1 or -1, one of two conjugate halves stands for both. Halves that are
     `wanted` get a slot even if the swap does not reach them.
@@ -75,10 +75,10 @@ def _blocks(over: Field, slots: Slots, place: int, parity: int) -> list[_Block]:
     blocks: dict[tuple[Path, Path], _Block] = {}
     for half, slot, sign in values:
         start, (first, second), rest = half[:place], half[place : place + 2], half[place + 2 :]
-        pairs = paths_between(first.start, second.end, 2, over.nc)
+        pairs = swapped_pairs(over, first, second)
         if (start, rest) not in blocks:
             blocks[start, rest] = _Block([start + pair + rest for pair in pairs], {})
-        columns, column = blocks[start, rest].columns, _column(over, first, second, sign)
+        columns, column = blocks[start, rest].columns, swap_column(over, first, second, sign)
         if slot in columns:
             column = tuple(map(sum, zip(columns[slot], column, strict=True)))
         columns[slot] = column
@@ -86,12 +86,16 @@ def _blocks(over: Field, slots: Slots, place: int, parity: int) -> list[_Block]:
 
 
 @cache
-def _column(over: Field, first: wigner.Vertex, second: wigner.Vertex, sign: int) -> Floats:
+def swapped_pairs(over: Field, first: wigner.Vertex, second: wigner.Vertex) -> tuple[Path, ...]:
+    return paths_between(first.start, second.end, (second.kind, first.kind), over.nc)
+
+
+@cache
+def swap_column(over: Field, first: wigner.Vertex, second: wigner.Vertex, sign: int) -> Floats:
     entries: dict[Path, float] = {
         pair: sign * float(value) for pair, value in wigner.swap(over, first, second).items()
     }
-    pairs = paths_between(first.start, second.end, 2, over.nc)
-    return tuple(entries.get(pair, 0.0) for pair in pairs)
+    return tuple(entries.get(pair, 0.0) for pair in swapped_pairs(over, first, second))
 
 
 @cache

@@ -1,6 +1,6 @@
 """One step of the paper's recursion, F_m = sum over i of w_i T_i F^(i)_(m-1), summed by parts.
 
-Link k of the chain stands after its first k gluons, and U_k is the sum of their T_i. That is
+Link k of the chain stands after its first k partons, and U_k is the sum of their T_i. That is
 sparser than the T_i: one f-type vertex in the link, and the swaps that carry it to the middle.
 Small steps use the matrices U_k themselves; large ones are sweeps.
 """
@@ -8,7 +8,7 @@ Small steps use the matrices U_k themselves; large ones are sweeps.
 from dataclasses import dataclass
 
 from ...colour.counting import basis_size
-from ...colour.paths import chain_order
+from ...colour.partons import Partons
 from ...colour.radiation import Column, radiation_matrix
 from ...colour.roots import Field, add_up
 from ..program import ZERO, Builder, Codelet, Term
@@ -22,9 +22,9 @@ _LARGEST_UNROLLED_LAST = 400
 
 @dataclass(frozen=True)
 class Step:
-    """From `gluons` - 1 to `gluons`. It has either a codelet or sweeps."""
+    """Adds the last gluon of `partons`. It has either a codelet or sweeps."""
 
-    gluons: int
+    partons: Partons
     size_before: int
     size: int
     codelet: Codelet | None = None
@@ -43,20 +43,21 @@ class Step:
         return sum(sweep.operations for sweep in self.sweeps)
 
 
-def plan_step(over: Field, gluons: int, is_last: bool) -> Step:
-    before, size = (basis_size(count, over.nc, even=True) for count in (gluons - 1, gluons))
+def plan_step(over: Field, partons: Partons, is_last: bool) -> Step:
+    before, size = (basis_size(p, over.nc, not p.lines) for p in (partons.smaller, partons))
     if size <= (_LARGEST_UNROLLED_LAST if is_last else _LARGEST_UNROLLED):
-        return Step(gluons, before, size, codelet=_unrolled(over, gluons, before, size))
-    return Step(gluons, before, size, sweeps=plan_sweeps(over, gluons))
+        return Step(partons, before, size, codelet=_unrolled(over, partons, before, size))
+    return Step(partons, before, size, sweeps=plan_sweeps(over, partons))
 
 
-def _unrolled(over: Field, gluons: int, before: int, size: int) -> Codelet:
-    builder = Builder((gluons - 2) * before)
+def _unrolled(over: Field, partons: Partons, before: int, size: int) -> Codelet:
+    builder = Builder((partons.n - 2) * before)
     inputs = iter(builder.inputs)
     rows: list[list[tuple[float, Term]]] = [[] for _ in range(size)]
     link: list[Column] = [{} for _ in range(before)]
-    for emitter in chain_order(gluons - 1)[:-1]:
-        columns = zip(link, radiation_matrix(over, gluons, emitter), strict=True)
+    for emitter in partons.smaller.chain_order[:-1]:
+        matrix = radiation_matrix(over, partons, emitter, even=not partons.lines)
+        columns = zip(link, matrix, strict=True)
         link = [add_up([*so_far.items(), *own.items()]) for so_far, own in columns]
         for column in link:
             source = next(inputs)

@@ -2,16 +2,17 @@
 
 At each link y <- swap y + insertion x, so every 6j block is applied once, and nothing of the size
 of the basis is stored. The other half of the chain is a spectator: one program serves all its
-paths. Of a spectator and its conjugate only one is needed. One that is its own conjugate makes
-the active half even or odd, so that only half of that is needed.
+paths. Without quarks, only one of a spectator and its conjugate is needed. One that is its own
+conjugate makes the active half even or odd, so that only half of that is needed.
 """
 
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-from ...colour import paths, wigner
-from ...colour.irreps import SINGLET, Irrep
+from ...colour import wigner
+from ...colour.irreps import Irrep
+from ...colour.partons import Partons
 from ...colour.paths import Path, conjugate
 from ...colour.radiation import Side
 from ...colour.roots import Field
@@ -64,13 +65,13 @@ class Sweep:
         return each * self.spectators
 
 
-def plan_sweeps(over: Field, gluons: int) -> tuple[Sweep, ...]:
-    cut = paths.left_length(gluons - 1)
-    before = Layout(gluons - 1, cut, over.nc)
+def plan_sweeps(over: Field, partons: Partons) -> tuple[Sweep, ...]:
+    cut = partons.smaller.cut
+    before = Layout(partons.smaller, cut, over.nc)
     sweeps = []
     side: Side
     for side in ("left", "right"):
-        after = Layout(gluons, cut + 1 if side == "left" else cut, over.nc)
+        after = Layout(partons, cut + 1 if side == "left" else cut, over.nc)
         for middle, parity in product(before.middles, (0, 1, -1)):
             sweeps.append(_sweep(over, side, middle, parity, before, after))
     return tuple(sweep for sweep in sweeps if sweep)
@@ -87,13 +88,13 @@ def _sweep(
 ) -> Sweep | None:
     on_left = side == "left"
     others = before.rights(middle) if on_left else before.lefts(middle)
-    spectators = [half for half in others if _parity(half) == parity]
+    spectators = [half for half in others if (_parity(half) if before.even else 0) == parity]
     if not spectators:
         return None
     inputs, outputs = (
         layout.lefts(middle) if on_left else layout.rights(middle) for layout in (before, after)
     )
-    gluons, length = before.left_length + before.right_length, len(inputs[0])
+    links, length = len(before.left_kinds + before.right_kinds), len(inputs[0])
     levels = []
     slots: Slots = {}
     for depth in range(1, length + 1):
@@ -106,13 +107,16 @@ def _sweep(
             for half, (number, factor) in inserted.items()
             if half in slots
         ]
-        levels.append(Level(panels, depth if on_left else gluons - depth, insertions))
+        levels.append(Level(panels, depth if on_left else links - depth, insertions))
 
     reached = [half for half in outputs if half in slots]
     if not reached:
         return None
     # Each stands for its conjugate too, unless the whole path is its own.
-    weights = [1.0 if parity and not conjugate(half).comparison else 2.0 for half in reached]
+    weights = [
+        2.0 if before.even and (not parity or conjugate(half).comparison) else 1.0
+        for half in reached
+    ]
     return Sweep(
         side,
         len(spectators),
@@ -129,7 +133,6 @@ def _inserted(over: Field, halves: tuple[Path, ...], place: int) -> dict[Path, t
     """Each half with the new gluon at `place`: the number of that half, and the amplitude."""
     found = {}
     for number, half in enumerate(halves):
-        if (irrep := half[place - 1].end) != SINGLET:
-            vertex, amplitude = wigner.insertion(over, irrep)
+        for vertex, amplitude in wigner.insertion(over, half[place - 1].end).items():
             found[*half[:place], vertex, *half[place:]] = number, float(amplitude)
     return found
