@@ -89,25 +89,41 @@ def sqrt(over: Field, radicand: Element) -> Root:
     return Root(rational, frozenset(prime for prime, power in powers.items() if power % 2))
 
 
+class Factored(NamedTuple):
+    """A sign, the power of each prime in front of the root, and its power under it: 1 or -1."""
+
+    sign: int
+    outside: dict[sympy.Expr, int]
+    inside: dict[sympy.Expr, int]
+
+
+def factored(over: Field, value: Root) -> Factored:
+    sign, powers = _factor(over, value.rational)
+    outside, inside = {}, {}
+    for prime in powers.keys() | value.primes:
+        base = _prime_to_sympy(over, prime)
+        half_powers = 2 * powers.get(prime, 0) + (prime in value.primes)
+        # Whole powers stay outside the root: they may change sign at small Nc.
+        if whole := int(half_powers / 2):
+            outside[base] = whole
+        if rest := half_powers - 2 * whole:
+            inside[base] = rest
+    return Factored(sign, outside, inside)
+
+
 @cache
 def to_sympy(over: Field, value: Root) -> sympy.Expr:
     """`value` as a sign, a factored rational function, and the root of another."""
     if over.nc is not None:
         convert = over.domain.to_sympy
         return convert(value.rational) * sympy.sqrt(convert(math.prod(value.primes)))
-    sign, powers = _factor(over, value.rational)
-    outside, inside = [sympy.Integer(sign)], []
-    for prime in powers.keys() | value.primes:
-        base = _prime_to_sympy(over, prime)
-        half_powers = 2 * powers.get(prime, 0) + (prime in value.primes)
-        if base.is_Atom:
-            outside.append(base ** sympy.Rational(half_powers, 2))
-            continue
-        # Whole powers stay outside the root: they may change sign at small Nc.
-        whole = int(half_powers / 2)
-        outside.append(base**whole)
-        inside.append(base ** (half_powers - 2 * whole))
-    return sympy.Mul(*outside, sympy.sqrt(sympy.Mul(*inside)))
+    sign, outside, inside = factored(over, value)
+    return sympy.Mul(
+        sign,
+        *(base**power for base, power in outside.items()),
+        *(sympy.sqrt(base) ** power for base, power in inside.items() if base.is_Atom),
+        sympy.sqrt(sympy.Mul(*(base**power for base, power in inside.items() if not base.is_Atom))),
+    )
 
 
 @cache
