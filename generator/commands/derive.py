@@ -17,7 +17,9 @@ _EXPORTS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--n", type=int, required=True, help="gluons, after the radiation")
+    partons = parser.add_mutually_exclusive_group(required=True)
+    partons.add_argument("--n", type=int, help="gluons, after the radiation")
+    partons.add_argument("--process", help='any partons, such as "u u~ > g g"')
     parser.add_argument("--nc", type=int, help="colours (default: the symbol Nc)")
     parser.add_argument("--full", action="store_true", help="the basis without charge conjugation")
     parser.add_argument(
@@ -32,21 +34,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..symbolic import export, limits
+    from ..symbolic import export, limits, mhv, report
     from ..symbolic.derivation import derive
+    from ..symbolic.problem import Problem
 
-    n, nc = limits.checked(options.n, options.nc)
+    partons = options.n if options.process is None else options.process
+    problem = Problem.checked(partons, options.nc, options.full)
     if options.mhv:
-        limits.for_kinematic_factors(n, nc)
+        mhv.negative_legs(problem)
+        limits.for_kinematic_factors(problem)
+    if options.plot and not problem.partons.gluons:
+        raise UsageError(f"--plot draws radiation matrices, and {problem.name} has no gluon")
     destinations = [path for name in (*_EXPORTS, "npz") if (path := getattr(options, name))]
     _check_exports(options, destinations)
-    result = derive(n, nc, options.full, progress=True)
+    result = derive(problem, progress=True)
 
-    print(*export.summary(result), sep="\n")
+    print(*report.summary(result), sep="\n")
     if not destinations:
-        print(*export.as_text(result), sep="\n")
+        print(*report.as_text(result), sep="\n")
     if options.mhv:
-        print(*export.as_mhv_text(result), sep="\n")
+        print(*report.as_mhv_text(result), sep="\n")
     for path, lines in (
         (options.json, export.as_json),
         (options.latex, export.as_latex),

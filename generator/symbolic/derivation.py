@@ -1,61 +1,56 @@
-"""Everything that `gluonplet derive` finds for one size, ready to be written out."""
+"""Everything that `gluonplet derive` finds for one problem, ready to be written out."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import permutations
-from typing import NamedTuple
-
-import sympy
 
 from ..colour.labels import basis_labels
-from ..colour.partons import Partons
 from ..errors import UsageError
-from . import kinematic_factors, limits, radiation_matrices
-
-
-class Entry(NamedTuple):
-    row: int
-    column: int
-    value: sympy.Expr
-
-
-def entries(matrix: sympy.SparseMatrix) -> Iterator[Entry]:
-    """The non-zero entries, row by row."""
-    for (row, column), value in sorted(matrix.todok().items(), key=lambda item: item[0]):
-        yield Entry(row, column, value)
+from ..progress import Progress
+from . import limits, matrices
+from .matrices import Matrix
+from .problem import Problem
 
 
 @dataclass(frozen=True)
 class Derivation:
-    n: int
-    nc: int | None
-    full: bool
+    """Without a gluon, `smaller_basis` and `radiation` are empty."""
+
+    problem: Problem
     basis: tuple[str, ...]
     smaller_basis: tuple[str, ...]
-    radiation: dict[int, sympy.SparseMatrix]
-    kinematic: sympy.SparseMatrix | None
+    radiation: dict[int, Matrix]
+    kinematic: Matrix | None
     why_no_kinematic: str
 
     @property
     def orders(self) -> list[tuple[int, ...]]:
+        """The columns of the kinematic factors, as legs of the process."""
         if self.kinematic is None:
             return []
-        return [(1, *sigma, self.n) for sigma in permutations(range(2, self.n))]
+        return [tuple(map(self.problem.leg, order)) for order in self.problem.orders]
 
     @property
     def title(self) -> str:
-        group = "symbolic Nc" if self.nc is None else f"Nc = {self.nc}"
-        return f"{self.n} gluons, {group}, {'full' if self.full else 'conjugation-even'} basis"
+        kind = "conjugation-even" if self.problem.even else "full"
+        return f"{self.problem.name}, {self.problem.group}, {kind} basis"
 
 
-def derive(n: int, nc: int | None, full: bool, progress: bool) -> Derivation:
-    radiation = radiation_matrices(n, nc, full=full, progress=progress)
+def derive(problem: Problem, progress: bool) -> Derivation:
+    """Past the limit of the kinematic factors, gives the radiation matrices alone, if any."""
+    partons, nc, even = problem.partons, problem.nc, problem.even
+    radiation: dict[int, Matrix] = {}
+    smaller: tuple[str, ...] = ()
+    if partons.gluons:
+        with Progress(f"radiation matrices for {problem.name}", progress) as shown:
+            radiation = matrices.radiation(problem, shown)
+        smaller = tuple(basis_labels(partons.smaller, nc, even))
     try:
-        limits.for_kinematic_factors(n, nc)
+        limits.for_kinematic_factors(problem)
     except UsageError as error:
+        if not radiation:
+            raise
         kinematic, why_not = None, str(error)
     else:
-        kinematic, why_not = kinematic_factors(n, nc, full=full, progress=progress), ""
-    labels = tuple(basis_labels(Partons(n), nc, not full))
-    smaller = tuple(basis_labels(Partons(n - 1), nc, not full))
-    return Derivation(n, nc, full, labels, smaller, radiation, kinematic, why_not)
+        with Progress(f"kinematic factors for {problem.name}", progress) as shown:
+            kinematic, why_not = matrices.kinematic(problem, shown), ""
+    labels = tuple(basis_labels(partons, nc, even))
+    return Derivation(problem, labels, smaller, radiation, kinematic, why_not)

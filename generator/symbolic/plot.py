@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from gluonplet.runtime.files import written_whole
 
-from .derivation import Derivation, entries
+from .derivation import Derivation
 
 FORMATS = sorted(FigureCanvasBase.get_supported_filetypes())
 _HEIGHT_INCHES = 6.0
@@ -21,7 +21,8 @@ def draw_sparsity(result: Derivation, path: Path) -> None:
     rows, columns = len(result.basis), len(result.smaller_basis)
     marker = min(8.0, max(0.4, 0.75 * _HEIGHT_INCHES * _POINTS_PER_INCH / rows))
     for panel, (emitter, matrix) in zip(panels, result.radiation.items(), strict=True):
-        y, x, _ = zip(*entries(matrix), strict=True)
+        entries = matrix.entries()
+        x, y = [entry.column for entry in entries], [entry.row for entry in entries]
         panel.scatter(x, y, s=marker**2, marker="s", linewidths=0, color="#1f4e79", rasterized=True)
         panel.set(xlim=(-0.5, columns - 0.5), ylim=(rows - 0.5, -0.5))
         panel.set_title(
@@ -29,7 +30,9 @@ def draw_sparsity(result: Derivation, path: Path) -> None:
         )
         panel.locator_params(integer=True, nbins=4)
     figure.suptitle(f"Radiation matrices: {result.title}")
-    figure.supxlabel(f"basis vector of {result.n - 1} gluons", size=10)
-    figure.supylabel(f"basis vector of {result.n} gluons", size=10)
+    n, lines = result.problem.partons
+    noun = "partons" if lines else "gluons"
+    figure.supxlabel(f"basis vector of {n - 1} {noun}", size=10)
+    figure.supylabel(f"basis vector of {n} {noun}", size=10)
     with written_whole(path) as file:
         figure.savefig(file, format=path.suffix[1:].lower(), dpi=120)
