@@ -1,0 +1,106 @@
+"""Explicit colour tensors, with one index for each leg, in the order of the legs."""
+
+from functools import cache, reduce
+from itertools import combinations, permutations
+
+import numpy as np
+
+GLUON = 21
+
+
+@cache
+def generators(nc):
+    """t^a_ij, with Tr(t^a t^b) = delta^ab."""
+    matrices = []
+    for i, j in combinations(range(nc), 2):
+        for entry in (1, 1j):
+            t = np.zeros((nc, nc), complex)
+            t[i, j], t[j, i] = entry, np.conj(entry)
+            matrices.append(t)
+    matrices += [np.diag([1] * k + [-k] + [0] * (nc - k - 1)) for k in range(1, nc)]
+    return np.array([each / np.linalg.norm(each) for each in matrices])
+
+
+@cache
+def structure_constants(nc):
+    """f^abc for generators with Tr(t^a t^b) = delta^ab."""
+    t = generators(nc)
+    traces = np.einsum("aij,bjk,cki->abc", t, t, t)
+    return ((traces - traces.transpose(1, 0, 2)) / 1j).real
+
+
+def charged(tensor, axis, code, nc):
+    """T^a of the parton on this axis, applied to the tensor; a is a new last index."""
+    if code == GLUON:
+        charge = -1j * structure_constants(nc)
+    else:
+        charge = generators(nc) if code > 0 else -generators(nc).conj()
+    return np.moveaxis(np.tensordot(tensor, charge, (axis, 2)), -1, axis)
+
+
+def correlations(tensor, nc, pdg=None):
+    """<M|T_i.T_j|M>, with T_i.T_i = Nc or (Nc^2 - 1) / (2 Nc)."""
+    pdg = [GLUON] * tensor.ndim if pdg is None else pdg
+    rows = np.array([charged(tensor, leg, code, nc).ravel() for leg, code in enumerate(pdg)])
+    return (rows.conj() @ rows.T).real / 2
+
+
+def ladder(order, nc):
+    """The DDM colour tensor of gluons in this order, counted from 0."""
+    tensor = np.eye(nc * nc - 1)
+    for _ in order[2:]:
+        tensor = np.tensordot(tensor, 1j * structure_constants(nc), 1)
+    return tensor.transpose(np.argsort(order))
+
+
+def dress(ordered, n, nc):
+    """The sum of A(1, sigma, n) times its ladder."""
+    sigmas = permutations(range(1, n - 1))
+    return sum(a * ladder((0, *sigma, n - 1), nc) for a, sigma in zip(ordered, sigmas, strict=True))
+
+
+def colour_factor(order, pdg, nc):
+    """The Johansson-Ochirov tensor of a primitive order, which runs from a quark to its antiquark.
+    Between them, each other line is a bracket that its antiquark opens and its quark closes."""
+    if pdg[order[0]] == GLUON:
+        return ladder(order, nc)
+    tensor, axes = np.eye(nc), {order[0]: 0, order[-1]: 1}
+    # The ends of the open lines: all that comes later in the order takes its charge from them.
+    ends = [(1, -1)]
+    for leg in order[1:-1]:
+        if 0 < pdg[leg] != GLUON:
+            axes[leg], _ = ends.pop()
+            continue
+        tensor = -sum(charged(tensor, axis, code, nc) for axis, code in ends)
+        if pdg[leg] < 0:
+            tensor = np.tensordot(tensor, generators(nc), 1)
+            ends.append((tensor.ndim - 2, 1))
+        axes[leg] = tensor.ndim - 1
+    return tensor.transpose([axes[leg] for leg in sorted(axes)])
+
+
+def flow_tensor(strings, pdg, nc):
+    """The product of (t^a ... t^b)_(q qbar), each given by its legs (q, a, ..., b, qbar).
+    A string of gluons alone is a trace."""
+
+    def factor(string):
+        tensor = np.eye(nc)
+        for leg in string:
+            if pdg[leg] == GLUON:
+                tensor = np.tensordot(tensor, generators(nc), (-1, 1))
+        return np.trace(tensor, axis1=0, axis2=-1) if pdg[string[0]] == GLUON else tensor
+
+    tensor = reduce(np.multiply.outer, map(factor, strings))
+    return tensor.transpose(np.argsort(np.concatenate(strings)))
+
+
+def cyclic_amplitudes(ordered, n):
+    """A(1, rho) for all (n-1)! orders, by multiplying out the commutators of each ladder."""
+    amplitudes = dict.fromkeys(((1, *rho) for rho in permutations(range(2, n + 1))), 0)
+    for a, sigma in zip(ordered, permutations(range(2, n)), strict=True):
+        words = [(1, (n,))]
+        for gluon in reversed(sigma):
+            words = [(s, (gluon, *w)) for s, w in words] + [(-s, (*w, gluon)) for s, w in words]
+        for sign, word in words:
+            amplitudes[1, *word] += sign * a
+    return amplitudes
