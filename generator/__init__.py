@@ -42,6 +42,8 @@ def generate(
     nc: int = 3,
     out: str | os.PathLike[str] = "build",
     *,
+    quarks: bool = False,
+    lines: int | None = None,
     mhv: bool = False,
     arch: str = "native",
     force: bool = False,
@@ -49,12 +51,14 @@ def generate(
 ) -> Path:
     """Build the module for `n` gluons in SU(`nc`) under `out`, and return its folder.
 
+    With `quarks` it has every channel of `n` partons, or those with at most `lines` quark lines.
     An up-to-date folder is reused unless `force` is set. `mhv` builds the MHV helicities only.
     `arch` is "native", "baseline", or a name that the compiler's -march takes.
 
     Raises `UsageError` (a `ValueError`) for a bad request, and `BuildError` if the build fails.
     """
-    return make_module(Request.checked(n, nc, mhv, arch), out, force, progress)[0]
+    request = Request.checked(n, nc, mhv, arch, quarks, lines)
+    return make_module(request, out, force, progress)[0]
 
 
 def __getattr__(name: str) -> Any:

@@ -70,7 +70,7 @@ def _build(
     from .plan import make_plan
 
     folder = scratch / request.name
-    plan = make_plan(request.n, request.nc, request.mhv, progress.stage)
+    plan = make_plan(request.n, request.nc, request.lines or 0, request.mhv, progress.stage)
     progress.stage("writing C")
     extension = emit.write_sources(request, plan, version(), folder, scratch)
     progress.stage("compiling", total=len(list(folder.glob("src/**/*.c"))) + 1)
@@ -84,6 +84,7 @@ def _build(
         nc=request.nc,
         mhv=request.mhv,
         arch=request.arch,
+        lines=request.lines,
         operations=plan.operations,
     ).write(folder)
     return folder

@@ -1,6 +1,7 @@
 """Identities that any right amplitude obeys, evaluated on a generated module."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from types import ModuleType
 from typing import Any
 
@@ -8,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .manifest import Manifest
+from .shipped.channels import crossed, read_channel
+from .shipped.contract import GLUON
 
 TOLERANCE = 1e-9
 _POINTS_PER_SECTOR = 8
@@ -18,44 +21,99 @@ _MOST_OPERATIONS = 10**9  # for the identities that need every helicity
 
 def deviations(module: ModuleType, manifest: Manifest) -> Iterator[tuple[str, float]]:
     """Each identity, and the largest relative deviation from it. NaN is a failure too."""
-    n, random = manifest.n, np.random.default_rng(1)
-    crossing = np.array([-1, -1] + [1] * (n - 2))
-    sectors = (n - np.abs(module.helicities @ crossing)) // 2
-    rows = [random.choice(np.flatnonzero(sectors == k), _POINTS_PER_SECTOR) for k in set(sectors)]
-    h = module.helicities[np.concatenate(rows)]
-    p = module.random_points(len(h), seed=random)
-    m2 = module.m2(p, h)
-
-    order = [n - 1, *range(1, n - 1), 0]
-    crossed = (p * crossing[:, None])[:, order], (h * crossing)[:, order]
-    yield "Bose symmetry and crossing", _deviation(module.m2(*crossed, incoming=0), m2)
-    yield "Lorentz invariance", _deviation(module.m2(p @ _lorentz_transformation(), h), m2)
-    yield "parity", _deviation(module.m2(p * [1, -1, -1, -1], -h), m2)
-    amplitudes = module.amplitudes(p, h)
-    yield "the basis is orthonormal", _deviation((np.abs(amplitudes) ** 2).sum(-1), m2)
-    if not manifest.mhv:
-        kept = ~(m2 < _MOST_SUPPRESSED * module.m2_mhv(p))
-        other = module._process.by_currents("amplitudes", p[kept], h[kept])
-        yield "two routes give the same amplitudes", _deviation(other, amplitudes[kept])
-    if manifest.operations["sum"] > _MOST_OPERATIONS:
+    random = np.random.default_rng(1)
+    if manifest.lines is None:
+        yield from _Checks(module, manifest, [GLUON] * manifest.n, random).all()
         return
+    # One channel, in a random crossing, for each way that lines can share flavours.
+    shuffled = [
+        [*pdg[:2], *random.permutation(pdg[2:])] for pdg in random.permutation(module.channels)
+    ]
+    channels = list({read_channel(pdg).flavours: pdg for pdg in shuffled}.values())
+    found = defaultdict(list)
+    for pdg in channels:
+        for identity, deviation in _Checks(module, manifest, pdg, random).all():
+            found[identity].append(deviation)
+    yield from ((identity, float(np.max(values))) for identity, values in found.items())
 
-    p, h = p[-2:], h[-2:]
-    each = np.array([module.m2(point, module.helicities) for point in p])
-    mhv = each[:, sectors == 2].sum(-1)
-    yield "the MHV helicities add up", _deviation(module.m2_mhv(p), mhv)
-    if not manifest.mhv:
-        yield "all helicities add up", _deviation(module.m2(p), each.sum(-1))
-        swap = [0, 1, *reversed(range(2, n))]
-        swapped = module.colour_correlated(p[:, swap], h[:, swap])[:, swap][:, :, swap]
+    p = module.random_points(len(channels), seed=random)
+    h = [module.process(pdg).helicities[0] for pdg in channels]
+    alone = [module.process(pdg).m2(*point) for pdg, *point in zip(channels, p, h, strict=True)]
+    yield "a batch may mix channels", _deviation(module.m2(p, h, pdg=channels), np.array(alone))
+
+
+class _Checks:
+    """For one channel. A module of gluons may be of any age, so it is asked for nothing new."""
+
+    def __init__(
+        self,
+        module: ModuleType,
+        manifest: Manifest,
+        pdg: Sequence[int],
+        random: np.random.Generator,
+    ) -> None:
+        self._module, self._manifest, self._pdg = module, manifest, np.array(pdg)
+        self._process = process = self._process_of(self._pdg)
+        self._crossing = np.array([-1, -1] + [1] * (manifest.n - 2))
+        self._sectors = sectors = (manifest.n - np.abs(process.helicities @ self._crossing)) // 2
+        rows = [
+            random.choice(np.flatnonzero(sectors == k), _POINTS_PER_SECTOR) for k in set(sectors)
+        ]
+        self._h = process.helicities[np.concatenate(rows)]
+        self._p = process.random_points(len(self._h), seed=random)
+
+    def _process_of(self, pdg: Sequence[int] | NDArray[Any]) -> Any:
+        return self._module if self._manifest.lines is None else self._module.process(pdg)
+
+    def all(self) -> Iterator[tuple[str, float]]:
+        yield from self._of_single_helicities()
+        if self._manifest.operations["sum"] <= _MOST_OPERATIONS:
+            yield from self._of_sums()
+
+    def _of_single_helicities(self) -> Iterator[tuple[str, float]]:
+        process, n, p, h = self._process, self._manifest.n, self._p, self._h
+        m2 = process.m2(p, h)
+        order = [n - 1, *range(1, n - 1), 0]
+        other = self._process_of(crossed(np.array(crossed(self._pdg))[order]))
+        outgoing = (p * self._crossing[:, None])[:, order], (h * self._crossing)[:, order]
+        yield "Bose symmetry and crossing", _deviation(other.m2(*outgoing, incoming=0), m2)
+        yield "Lorentz invariance", _deviation(process.m2(p @ _lorentz_transformation(), h), m2)
+        yield "parity", _deviation(process.m2(p * [1, -1, -1, -1], -h), m2)
+        amplitudes = process.amplitudes(p, h)
+        yield "the basis is orthonormal", _deviation((np.abs(amplitudes) ** 2).sum(-1), m2)
+        if self._manifest.mhv:
+            return
+        kept = ~(m2 < _MOST_SUPPRESSED * process.m2_mhv(p))
+        p, h, m2, amplitudes = p[kept], h[kept], m2[kept], amplitudes[kept]
+        general = getattr(process, "_process", process).by_currents("amplitudes", p, h)
+        yield "two routes give the same amplitudes", _deviation(general, amplitudes)
+        if self._manifest.lines is not None:
+            # Another gauge, other primitive amplitudes and other colour factors. For helicities
+            # that only the currents compute, this is the second route.
+            order = [1, 0, *reversed(range(2, n))]
+            other = self._process_of(np.where(self._pdg == GLUON, GLUON, -self._pdg)[order])
+            conjugate = other.m2(p[:, order], h[:, order])
+            yield "charge conjugation, in another gauge", _deviation(conjugate, m2)
+
+    def _of_sums(self) -> Iterator[tuple[str, float]]:
+        process, p, h = self._process, self._p[-2:], self._h[-2:]
+        each = np.array([process.m2(point, process.helicities) for point in p])
+        if 2 in self._sectors:
+            mhv = each[:, self._sectors == 2].sum(-1)
+            yield "the MHV helicities add up", _deviation(process.m2_mhv(p), mhv)
+        if self._manifest.mhv:
+            return
+        yield "all helicities add up", _deviation(process.m2(p), each.sum(-1))
+        swap = [0, 1, *reversed(range(2, self._manifest.n))]
+        other, swapped = self._process_of(self._pdg[swap]), (p[:, swap], h[:, swap])
+        correlations = other.colour_correlated(*swapped)[:, swap][:, :, swap]
         yield (
             "colour correlations are Bose symmetric",
-            _deviation(swapped, module.colour_correlated(p, h)),
+            _deviation(correlations, process.colour_correlated(p, h)),
         )
-        leading = module.m2_leading_colour(p[:, swap], h[:, swap])
         yield (
             "leading colour is Bose symmetric",
-            _deviation(leading, module.m2_leading_colour(p, h)),
+            _deviation(other.m2_leading_colour(*swapped), process.m2_leading_colour(p, h)),
         )
 
 

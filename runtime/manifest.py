@@ -8,7 +8,7 @@ from typing import Any
 
 from .errors import InputError
 
-FORMAT = 1
+GLUON_FORMAT, QUARK_FORMAT = 1, 2  # the second adds `lines`
 _FILE = "manifest.json"
 _GENERATOR = "gluonplet"
 
@@ -28,6 +28,7 @@ class Manifest:
     arch: str
     operations: dict[str, int]
     files: dict[str, str]
+    lines: int | None = None  # the most quark lines; None for a module of gluons
 
     @classmethod
     def describe(cls, folder: Path, **facts: Any) -> "Manifest":
@@ -42,17 +43,23 @@ class Manifest:
             found = json.loads((folder / _FILE).read_bytes())
             if found["generator"] != _GENERATOR:
                 raise KeyError(_GENERATOR)
-            if found["format"] == FORMAT:
+            if found["format"] == GLUON_FORMAT:
+                found["lines"] = None
+            if found["format"] in (GLUON_FORMAT, QUARK_FORMAT):
                 return cls(**{field.name: found[field.name] for field in fields(cls)})
         except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
             what = f"has no valid {_FILE}" if folder.exists() else "does not exist"
             raise NotAModuleError(f"{folder} is not a gluonplet module: it {what}") from None
         raise NotAModuleError(
-            f"{folder} has format {found['format']}, from a later gluonplet; this reads {FORMAT}"
+            f"{folder} has format {found['format']}, from a later gluonplet; this reads up to "
+            f"{QUARK_FORMAT}"
         )
 
     def write(self, folder: Path) -> None:
-        content = {"generator": _GENERATOR, "format": FORMAT} | asdict(self)
+        content = {"generator": _GENERATOR, "format": QUARK_FORMAT} | asdict(self)
+        if self.lines is None:
+            content["format"] = GLUON_FORMAT
+            del content["lines"]
         (folder / _FILE).write_text(json.dumps(content, indent=1) + "\n", "utf-8")
 
     def owns(self, relative: Path) -> bool:

@@ -8,6 +8,7 @@ i f^(1 a x) i f^(x b y) ...; with quarks, the factors of Johansson and Ochirov.
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import pairwise
 
 from .irreps import SINGLET
 from .partons import Partons
@@ -102,6 +103,6 @@ def _in_basis(over: Field, partons: Partons, deltas: Deltas) -> Column:
         walks = cross(over, walks, lines + i)
     rows = components(over, partons, False)
     return {
-        rows[tuple(Vertex(*walk[i : i + 2], 0) for i in range(partons.n))][0]: value
+        rows[tuple(Vertex(start, end, 0) for start, end in pairwise(walk))][0]: value
         for walk, value in walks.items()
     }

@@ -32,6 +32,10 @@ class Pairing(NamedTuple):
         antiquarks = {2 * line + 2: 2 * other + 2 for line, other in enumerate(self.partners)}
         return tuple(antiquarks.get(parton, parton) for parton in order)
 
+    def roles(self, n: int) -> Order:
+        """The same for each parton, counted from 0."""
+        return tuple(parton - 1 for parton in self.relabel(range(1, n + 1)))
+
 
 def pairings(lines: int) -> list[Pairing]:
     return [Pairing(partners) for partners in permutations(range(lines))]

@@ -1,4 +1,4 @@
-"""Build an importable module and a C library for n gluons."""
+"""Build an importable module and a C library for n gluons, or for any n partons."""
 
 import argparse
 import shlex
@@ -9,9 +9,13 @@ from ..request import Request
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--n", type=int, required=True, help="gluons, the two incoming included")
+    parser.add_argument("--n", type=int, required=True, help="partons, the two incoming included")
     parser.add_argument("--nc", type=int, default=3, help="colours (default: 3)")
     parser.add_argument("--out", default="build", help="where the folder goes (default: build)")
+    parser.add_argument("--quarks", action="store_true", help="every massless QCD channel")
+    parser.add_argument(
+        "--lines", type=int, metavar="K", help="at most K quark lines (default: all)"
+    )
     parser.add_argument("--mhv", action="store_true", help="MHV and anti-MHV helicities only")
     parser.add_argument(
         "--arch",
@@ -23,7 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     started = time.monotonic()
-    request = Request.checked(options.n, options.nc, options.mhv, options.arch)
+    request = Request.checked(
+        options.n, options.nc, options.mhv, options.arch, options.quarks, options.lines
+    )
     folder, built = make_module(request, options.out, options.force, progress=True)
     name, include, lib = request.name, folder / "include", folder / "lib"
     seconds = time.monotonic() - started

@@ -1,22 +1,20 @@
 """The plan's large tables, laid out in one binary file."""
 
-from collections import defaultdict
+import math
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..colour.primitives import pairings
 from ..plan import Plan
-from ..plan.calls.helicities import negative_gluons, sector
-from ..plan.library import Ordered
-from ..plan.multiplet.panels import Matrix
-from ..plan.multiplet.sweeps import Level, Sweep
+from ..plan.family import Family
+from ..plan.orders import full_orders
+from .panel_code import PanelCode
 
-# As in kernels.h.
+# As in partons.h.
 METHODS = ("vanishing", "recursion", "vertices", "currents", "unavailable")
-_SLOT_BYTES = 32  # a complex vector of two lanes
 _C_TYPES = {"float64": "double"}
 
 
@@ -36,97 +34,94 @@ class Table:
 
 
 class Tables:
-    """`sweeps` has, for each swept step, the fields of its `struct sweep`s."""
+    """`places` has what templates need to find their way in the panels' code."""
 
     def __init__(self, plan: Plan) -> None:
         self.tables: list[Table] = []
-        self._parts: dict[str, list[Any]] = defaultdict(list)
-        self._matrices: dict[Matrix, int] = {}
-        self.sweeps = {
-            step.partons.n: [self._place_sweep(sweep) for sweep in step.sweeps]
-            for step in plan.steps
-            if step.sweeps
-        }
-        if self.sweeps:
-            self._add_sweeps()
-        if plan.ordered:
-            self._add_helicities(plan)
-            self._add_ordered(plan.ordered)
+        self._add_classes(plan)
+        self._add_pairings(plan)
+        self.places = self._add_panels(plan)
+        for family in plan.families:
+            self._add_family(family)
+        if plan.vertices:
+            for name in ("brackets", "bracket_of", "edges", "chords"):
+                self._add(f"vertex_{name}", getattr(plan.vertices, name), "uint16")
+        for name, form in plan.forms.items():
+            self._add(f"{name}_factors", form.factors, "float64")
+        if plan.transform:
+            self._add("cyclic_moves", plan.cyclic_moves, "uint32")
 
     def _add(self, name: str, values: ArrayLike, dtype: str) -> None:
         offset = self.tables[-1].offset + self.tables[-1].data.nbytes if self.tables else 0
-        self.tables.append(
-            Table(name, np.asarray(values, np.dtype(dtype).newbyteorder("<")), offset)
-        )
+        data = np.asarray(values, np.dtype(dtype).newbyteorder("<"))
+        if data.size:
+            self.tables.append(Table(name, data, offset))
 
-    def _append(self, part: str, values: list[Any]) -> int:
-        start = len(self._parts[part])
-        self._parts[part] += values
-        return start
-
-    def _place_matrix(self, matrix: Matrix) -> int:
-        if matrix not in self._matrices:
-            entries = [entry for column in matrix for entry in column]
-            self._matrices[matrix] = self._append("matrices", entries)
-        return self._matrices[matrix]
-
-    def _level_code(self, level: Level) -> list[int]:
-        code = []
-        for shape, run in groupby(level.panels, lambda panel: (panel.rows, len(panel.sources))):
-            panels = list(run)
-            code += [*shape, len(panels)]
-            for panel in panels:
-                code.append(self._place_matrix(panel.matrix))
-                code += [slot * _SLOT_BYTES for slot in panel.sources]
-        code += [0, level.link - 1, len(level.insertions)]
-        for half, slot, _ in level.insertions:
-            code += [half, slot * _SLOT_BYTES]
-        return code
-
-    def _place_sweep(self, sweep: Sweep) -> list[int]:
-        code = [word for level in sweep.levels for word in self._level_code(level)]
-        factors = [insertion.factor for level in sweep.levels for insertion in level.insertions]
-        return [
-            int(sweep.side == "left"),
-            sweep.spectators,
-            len(sweep.levels),
-            sweep.slots,
-            len(sweep.outputs),
-            self._append("code", code),
-            self._append("factors", factors + [factor for factor, _ in sweep.outputs]),
-            self._append("results", [slot * _SLOT_BYTES for _, slot in sweep.outputs]),
-            self._append("rows", sweep.rows_before),
-            self._append("rows", sweep.rows_after),
-            self._append("columns", sweep.columns_before),
-            self._append("columns", sweep.columns_after),
+    def _add_classes(self, plan: Plan) -> None:
+        self._add("class_pairings", [each.pairing_bits for each in plan.classes], "uint32")
+        methods = [
+            [METHODS.index(each.method(negative)) for negative in range(2**plan.n)]
+            for each in plan.classes
         ]
+        self._add("helicity_methods", methods, "uint8")
+        for number, each in enumerate(plan.classes):
+            self._add(f"helicity_rows_{number}", each.rows, "uint16")
+            for index, share in enumerate(each.shares):
+                self._add(f"helicity_share_{number}_{index}", share.members, "uint16")
+            if each.family.currents:
+                self._add(f"current_cuts_{number}", [*each.cuts, 0], "uint16")
 
-    def _add_sweeps(self) -> None:
-        parts = self._parts
-        self._add("sweep_code", parts["code"], "uint32")
+    def _add_pairings(self, plan: Plan) -> None:
+        most = len(plan.families) - 1
+        roles = np.zeros((most + 1, math.factorial(most), plan.n), int)
+        signs = np.zeros(roles.shape[:2])
+        for lines in range(most + 1):
+            for number, pairing in enumerate(pairings(lines)):
+                roles[lines, number], signs[lines, number] = pairing.roles(plan.n), pairing.sign
+        members = np.arange(4**most) >> np.arange(2 * most)[:, None] & 1
+        self._add("pairing_roles", roles, "uint8")
+        self._add("pairing_signs", signs, "float64")
+        self._add("pairing_sets", (1 << roles[..., : 2 * most]) @ members, "uint8")
+
+    def _add_panels(self, plan: Plan) -> dict[str, Any]:
+        code = PanelCode()
+        places = {
+            "sweeps": {
+                step.partons: list(map(code.place_sweep, step.sweeps))
+                for step in plan.steps
+                if step.sweeps
+            },
+            "stored_factors": [
+                list(map(code.place_panels, family.projection.factors))
+                for family in plan.families
+                if family.projection
+            ],
+            "swap_sequences": [code.place_swaps(f.swaps) for f in plan.families if f.swaps],
+        }
+        parts = code.parts
+        self._add("panel_code", parts["code"], "uint32")
+        self._add("panel_matrices", parts["matrices"], "float64")
         self._add("sweep_factors", parts["factors"], "float64")
-        self._add("sweep_matrices", parts["matrices"], "float64")
         self._add("sweep_results", parts["results"], "uint32")
         self._add("sweep_rows", parts["rows"], "int32")
         self._add("sweep_indices", [column.indices for column in parts["columns"]], "int32")
         self._add("sweep_amplitudes", [column.factors for column in parts["columns"]], "float64")
+        return places
 
-    def _add_helicities(self, plan: Plan) -> None:
-        half = plan.helicities[: len(plan.helicities) // 2]
-        self._add("row_negative", [negative_gluons(row) for row in half], "uint16")
-        self._add("row_method", [METHODS.index(plan.method(sector(row))) for row in half], "uint8")
-        for method in METHODS:
-            if members := plan.members(method):
-                self._add(f"{method}_members", list(members.items()), "uint16")
-
-    def _add_ordered(self, ordered: Ordered) -> None:
-        self._add("current_places", ordered.currents.places, "uint16")
-        self._add("current_splits", ordered.currents.splits, "uint16")
-        self._add("current_terms", ordered.currents.terms, "uint16")
-        self._add("current_targets", ordered.currents.targets, "uint32")
-        if ordered.vertices:
-            for name in ("brackets", "bracket_of", "edges", "chords"):
-                self._add(f"vertex_{name}", getattr(ordered.vertices, name), "uint16")
-        for name, form in ordered.forms.items():
-            self._add(f"{name}_factors", form.factors, "float64")
-        self._add("cyclic_moves", ordered.moves, "uint32")
+    def _add_family(self, family: Family) -> None:
+        lines = family.lines
+        if currents := family.currents:
+            self._add(f"current_places_{lines}", currents.places, "uint16")
+            self._add(f"current_splits_{lines}", currents.splits, "uint16")
+            self._add(f"current_terms_{lines}", currents.terms, "uint16")
+            self._add(f"current_targets_{lines}", currents.targets, "uint32")
+        for removal in family.projection.removals if family.projection else ():
+            key = f"{lines}_{removal.step.partons.n}"
+            self._add(f"removal_sources_{key}", removal.sources.ravel(), "uint32")
+            self._add(f"removal_places_{key}", removal.places.ravel(), "uint8")
+        if flows := family.flows:
+            self._add(f"flow_partons_{lines}", flows.partons, "int8")
+            self._add(f"flow_sources_{lines}", flows.orders, "uint32")
+            self._add(f"flow_targets_{lines}", flows.targets.ravel(), "uint32")
+        if lines == 2:
+            self._add("orders_of_two_lines", full_orders(family.partons), "uint8")

@@ -5,6 +5,9 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ..colour.partons import Partons
+from ..colour.primitives import primitive_orders
+
 Words = NDArray[np.int8]
 Indices = NDArray[np.int64]
 
@@ -19,9 +22,20 @@ def all_orders(length: int) -> Words:
 
 
 @cache
-def full_orders(n: int) -> Words:
-    """The gluons of each A(1, sigma, n), counted from 0."""
-    return np.insert(all_orders(n - 2) + np.int8(1), [0, n - 2], [0, n - 1], axis=1)
+def full_orders(partons: Partons) -> Words:
+    """The partons of each primitive amplitude, counted from 0: they run from 0 to 1."""
+    if partons.lines > 1:
+        return np.array(primitive_orders(partons), np.int8) - np.int8(1)
+    return np.insert(all_orders(partons.n - 2) + np.int8(2), [0, partons.n - 2], [0, 1], axis=1)
+
+
+def order_numbers(partons: Partons, inner: Words) -> Indices:
+    """Where orders without their two ends stand in `full_orders`; after the last if nowhere."""
+    ranks = rank(inner)
+    if partons.lines <= 1:
+        return ranks
+    known = rank(full_orders(partons)[:, 1:-1])
+    return np.where(np.isin(ranks, known), np.searchsorted(known, ranks), len(known))
 
 
 def rank(words: Words) -> Indices:

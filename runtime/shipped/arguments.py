@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import contract
+from .channels import crossed, read_channel, valid_form
 
 Shape = tuple[int, ...]
 _SIGNS = {"+": 1, "-": -1}
@@ -25,7 +26,7 @@ def real_array(value: ArrayLike | None, name: str) -> NDArray[Any]:
     return array
 
 
-def momenta(p: ArrayLike, n: int) -> NDArray[Any]:
+def momenta(p: ArrayLike, n: int, noun: str) -> NDArray[Any]:
     array = real_array(p, "momenta")
     if array.shape == (0,):
         return array.reshape(0, n, 4)
@@ -33,7 +34,7 @@ def momenta(p: ArrayLike, n: int) -> NDArray[Any]:
         hint = ": the last two axes look swapped" if array.shape[-2:] == (4, n) else ""
         raise ValueError(
             f"momenta must have shape ({n}, 4) or (..., {n}, 4), one (E, px, py, pz) for each "
-            f"of {n} gluons, but have shape {array.shape}{hint}"
+            f"of {n} {noun}s, but have shape {array.shape}{hint}"
         )
     return array
 
@@ -70,6 +71,37 @@ def as_signs(helicity: NDArray[Any]) -> NDArray[np.int8]:
         return np.ascontiguousarray(helicity)
     signs: NDArray[np.int8] = (helicity == 1).view(np.int8) - (helicity == -1).view(np.int8)
     return np.ascontiguousarray(signs)
+
+
+def codes(pdg: ArrayLike | None, n: int, lines: int, all_outgoing: bool) -> NDArray[Any]:
+    """Text is a process, which is physical whatever the momenta are."""
+    if pdg is None:
+        raise ValueError(
+            f"this module has many channels, so pass pdg= or call process() first; "
+            f"{valid_form(n, lines)}"
+        )
+    if isinstance(pdg, str):
+        physical = read_channel(pdg, n, lines).pdg
+        return np.array(crossed(physical) if all_outgoing else physical, np.intc)
+    array = real_array(pdg, "pdg")
+    if array.shape == (0,):
+        array = array.reshape(0, n)
+    if array.shape[-1:] != (n,):
+        raise ValueError(
+            f"pdg must be {n} codes, or one such row for each point, but has shape {array.shape}; "
+            f"{valid_form(n, lines)}"
+        )
+    return array
+
+
+def as_codes(pdg: NDArray[Any]) -> NDArray[np.intc]:
+    """For C. A value that the conversion changes becomes 0, which is reported with its point."""
+    if pdg.dtype == np.intc:
+        return np.require(pdg, requirements=["C", "A"])
+    with np.errstate(invalid="ignore"):
+        narrow: NDArray[np.intc] = pdg.astype(np.intc, order="C")
+    narrow *= narrow == pdg
+    return narrow
 
 
 def per_point(array: NDArray[Any], name: str, batch: Shape, item: Shape) -> NDArray[Any]:

@@ -59,10 +59,14 @@ def read_channel(process: Any, n: int | None = None, most_lines: int | None = No
     try:
         return _channel(_parse(process) if isinstance(process, str) else process, n, most_lines)
     except ValueError as error:
-        valid = [GLUON] * (n or 4)
-        if most_lines != 0:
-            valid[0] = valid[2] = _CODES["u"]
-        raise ValueError(f"{error}; a valid process is {name_of(valid)!r}, or {valid}") from None
+        raise ValueError(f"{error}; {valid_form(n, most_lines)}") from None
+
+
+def valid_form(n: int | None, most_lines: int | None) -> str:
+    valid = [GLUON] * (n or 4)
+    if most_lines != 0:
+        valid[0] = valid[2] = _CODES["u"]
+    return f"a valid process is {name_of(valid)!r}, or {valid}"
 
 
 def _parse(text: str) -> list[int]:

@@ -25,11 +25,14 @@ FUNCTIONS = {
     "ordered": "helicity",
     "sample": "random",
 }
+# Those whose result has the same shape in every channel.
+MIXING = ("m2", "m2_mhv", "m2_leading_colour", "colour_correlated", "sample")
 
 AVERAGE = 1
 ALL_OUTGOING = 2
 HELICITY_PER_POINT = 4
 GS_PER_POINT = 8
+PDG_PER_POINT = 16
 BY_CURRENTS = 1 << 30  # not public: the second route, for self-checks
 
 TOLERANCE = 1e-5  # on the mass shell and on conservation, relative to the largest energy
@@ -46,6 +49,10 @@ class Status(Enum):
         status.message = message
         return status
 
+    def describe(self, noun: str) -> str:
+        """The message, for a module of gluons or of partons."""
+        return self.message.replace("gluon", noun)
+
     OK = 0, "success"
     NOT_FINITE = 1, "a momentum is NaN or infinite"
     OFF_SHELL = 2, "a gluon is off its mass shell"
@@ -58,6 +65,10 @@ class Status(Enum):
     NOT_MHV = 9, "the helicity is not MHV or anti-MHV, and this was generated with --mhv"
     BAD_COUPLING = 10, "gs is NaN or infinite"
     BAD_RANDOM = 11, "a random number is not in [0, 1)"
+    NOT_A_PARTON = 12, "a PDG code is not a parton's: use 21, and +-1 to +-5"
+    MASSIVE = 13, "the top quark is massive, and only massless partons are computed"
+    FLAVOUR_BROKEN = 14, "the channel breaks flavour"
+    TOO_MANY_LINES = 15, "the channel has more quark lines than this was generated with"
     BAD_ARGUMENT = -1, "a pointer is NULL or a flag is unknown"
     SMALL_WORKSPACE = -2, "the workspace is too small"
     UNSUPPORTED_PROCESSOR = (
@@ -65,3 +76,10 @@ class Status(Enum):
         "this processor lacks instructions that the library uses: generate it with another --arch",
     )
     NOT_GENERATED = -4, "this was generated with --mhv, and has only MHV and anti-MHV helicities"
+
+
+OF_CHANNELS = (Status.NOT_A_PARTON, Status.MASSIVE, Status.FLAVOUR_BROKEN, Status.TOO_MANY_LINES)
+
+
+def labels_file(lines: int) -> str:
+    return f"basis_lines{lines}.txt.gz" if lines else "basis.txt.gz"

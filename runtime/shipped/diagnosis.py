@@ -1,4 +1,4 @@
-"""Says what is wrong with a point that the library has refused. Gluons count from 1."""
+"""Says what is wrong with a point that the library has refused. Legs count from 1."""
 
 from itertools import combinations
 
@@ -12,23 +12,21 @@ Point = NDArray[np.float64]
 _COMPONENTS = ("E", "px", "py", "pz")
 
 
-def explain(status: Status, p: Point, all_outgoing: bool) -> str:
+def explain(status: Status, p: Point, all_outgoing: bool, noun: str) -> str:
     if status is Status.NOT_FINITE:
-        gluon, mu = np.argwhere(~np.isfinite(p))[0]
-        kind = "NaN" if np.isnan(p[gluon, mu]) else "infinite"
-        return f"gluon {gluon + 1} is not finite: its {_COMPONENTS[mu]} is {kind}"
+        leg, mu = np.argwhere(~np.isfinite(p))[0]
+        kind = "NaN" if np.isnan(p[leg, mu]) else "infinite"
+        return f"{noun} {leg + 1} is not finite: its {_COMPONENTS[mu]} is {kind}"
     scale = np.abs(p).max() or 1.0
     q = p / scale
     match status:
         case Status.OFF_SHELL:
-            gluon = np.argmax(_off_shell(q))
-            size = scale * np.linalg.norm(q[gluon, 1:])
-            cause = (
-                f"gluon {gluon + 1} is off its mass shell: E = {p[gluon, 0]:.9g}, |p| = {size:.9g}"
-            )
+            leg = np.argmax(_off_shell(q))
+            size = scale * np.linalg.norm(q[leg, 1:])
+            cause = f"{noun} {leg + 1} is off its mass shell: E = {p[leg, 0]:.9g}, |p| = {size:.9g}"
         case Status.NEGATIVE_ENERGY:
-            gluon = np.argmax(p[:, 0] < 0)
-            cause = f"gluon {gluon + 1} has negative energy, {p[gluon, 0]:.9g}"
+            leg = np.argmax(p[:, 0] < 0)
+            cause = f"{noun} {leg + 1} has negative energy, {p[leg, 0]:.9g}"
         case Status.NOT_CONSERVED:
             excess = _imbalance(q, all_outgoing)
             mu = np.argmax(np.abs(excess))
@@ -36,7 +34,7 @@ def explain(status: Status, p: Point, all_outgoing: bool) -> str:
                 f"momentum is not conserved: {_COMPONENTS[mu]} is off by {scale * excess[mu]:.3g}"
             )
         case Status.SOFT:
-            return f"gluon {np.argmin(np.abs(p[:, 0])) + 1} is exactly soft: it has no energy"
+            return f"{noun} {np.argmin(np.abs(p[:, 0])) + 1} is exactly soft: it has no energy"
         case Status.COLLINEAR:
             sizes = np.linalg.norm(q[:, 1:], axis=1, keepdims=True)
             directions = np.sign(q[:, :1]) * q[:, 1:] / np.where(sizes > 0, sizes, 1)
@@ -44,10 +42,10 @@ def explain(status: Status, p: Point, all_outgoing: bool) -> str:
                 combinations(range(len(p)), 2),
                 key=lambda pair: float(np.linalg.norm(directions[pair[0]] - directions[pair[1]])),
             )
-            return f"gluons {i + 1} and {j + 1} are exactly collinear"
+            return f"{noun}s {i + 1} and {j + 1} are exactly collinear"
         case _:
             return status.message
-    return cause + _hint(q, all_outgoing)
+    return cause + _hint(q, all_outgoing, noun)
 
 
 def _off_shell(q: Point) -> NDArray[np.float64]:
@@ -64,10 +62,10 @@ def _is_physical(q: Point, all_outgoing: bool) -> bool:
     return bool(max(_off_shell(q).max(), np.abs(_imbalance(q, all_outgoing)).max()) <= TOLERANCE)
 
 
-def _hint(q: Point, all_outgoing: bool) -> str:
+def _hint(q: Point, all_outgoing: bool, noun: str) -> str:
     if _off_shell(q).max() > TOLERANCE >= _off_shell(np.roll(q, 1, axis=1)).max():
         return ". The momenta look like (px, py, pz, E), but the order must be (E, px, py, pz)"
     if _is_physical(q, not all_outgoing):
-        looks = "have two incoming gluons" if all_outgoing else "be all outgoing"
+        looks = f"have two incoming {noun}s" if all_outgoing else "be all outgoing"
         return f". The momenta seem to {looks}: pass incoming={2 if all_outgoing else 0}"
     return ""

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import arguments, contract
 from .arguments import Shape
+from .channels import crossed, read_channel
 from .contract import Status
 from .diagnosis import explain
 from .pieces import LANES, run_pieces
@@ -19,6 +20,18 @@ _PIECE_POINTS = 16384
 
 # Mistakes in the call, which errors="nan" must not hide.
 _ALWAYS_RAISED = (Status.BAD_HELICITY, Status.NOT_MHV, Status.BAD_RANDOM)
+
+
+class Facts(NamedTuple):
+    """What `generate` says of a library. Sizes are the largest of any channel."""
+
+    prefix: str
+    n: int
+    nc: int
+    lines: int | None  # None for a module of gluons
+    helicities: int
+    basis_size: int
+    operations: int
 
 
 class Output(NamedTuple):
@@ -34,6 +47,7 @@ class Options(NamedTuple):
     flags: int
     threads: int
     errors: str
+    pdg: ArrayLike | None
 
 
 class _Input(NamedTuple):
@@ -47,20 +61,20 @@ class _Input(NamedTuple):
 
 
 class Library:
-    def __init__(
-        self, extension: Any, prefix: str, n: int, helicities: int, operations: int
-    ) -> None:
-        self.ffi, self.n = extension.ffi, n
+    def __init__(self, extension: Any, facts: Facts) -> None:
+        self.ffi, self.facts, self.n = extension.ffi, facts, facts.n
+        self._noun = "gluon" if facts.lines is None else "parton"
         self.functions = {
-            name: getattr(extension.lib, f"{prefix}_{name}")
-            for name in (*contract.FUNCTIONS, "helicities", "workspace_size")
+            name.removeprefix(f"{facts.prefix}_"): getattr(extension.lib, name)
+            for name in dir(extension.lib)
+            if name.startswith(facts.prefix)
         }
         self.workspace_size: int = self.functions["workspace_size"]()
         self.doubles = self.ffi.typeof("double[]")
         self._idle_workspaces: list[Any] = []
         self.sum_piece, self._helicity_piece = (
             max(1, min(_PIECE_POINTS, _PIECE_OPERATIONS // cost) // LANES) * LANES
-            for cost in (operations, operations // (helicities // 2))
+            for cost in (facts.operations, facts.operations // (facts.helicities // 2))
         )
 
     def borrow_workspace(self) -> Any:
@@ -83,9 +97,12 @@ class Library:
         random: ArrayLike | None = None,
     ) -> list[NDArray[Any]]:
         arguments.check_options(options.threads, options.errors)
-        momenta = arguments.momenta(p, self.n)
+        momenta = arguments.momenta(p, self.n, self._noun)
         batch, flags = momenta.shape[:-2], options.flags
 
+        codes = self._codes(options)
+        if codes is not None:
+            batch = batch or codes.shape[:-1]  # one point may have many channels
         extra = _Input(None)
         if helicity is not None:
             signs = arguments.helicities(helicity, self.n)
@@ -101,8 +118,13 @@ class Library:
         gs = self._input(arguments.real_array(options.gs, "gs"), "gs", batch, ())
         flags |= 0 if gs.shared else contract.GS_PER_POINT
         rows = _Input(arguments.per_point(momenta, "p", batch, (self.n, 4)))
-        in_order = {"p": rows, contract.FUNCTIONS[name]: extra, "gs": gs}
-        inputs = {key: value for key, value in in_order.items() if key}
+        inputs = {"p": rows}  # in the order of the C function
+        if codes is not None:
+            inputs["pdg"] = self._input(codes, "pdg", batch, (self.n,))
+            flags |= 0 if inputs["pdg"].shared else contract.PDG_PER_POINT
+        if contract.FUNCTIONS[name]:
+            inputs[contract.FUNCTIONS[name]] = extra
+        inputs["gs"] = gs
 
         count = math.prod(batch)
         results = [np.empty((count, *output.shape), output.dtype) for output in outputs]
@@ -117,6 +139,14 @@ class Library:
         largest = self.sum_piece if helicity is None else self._helicity_piece
         run_pieces(run, count, largest, options.threads)
         return [result.reshape(batch + result.shape[1:]) for result in results]
+
+    def _codes(self, options: Options) -> NDArray[Any] | None:
+        if self.facts.lines is not None:
+            all_outgoing = bool(options.flags & contract.ALL_OUTGOING)
+            return arguments.codes(options.pdg, self.n, self.facts.lines, all_outgoing)
+        if options.pdg is not None:
+            raise ValueError("this module has only gluons: for pdg=, generate it with --quarks")
+        return None
 
     @staticmethod
     def _input(array: NDArray[Any], name: str, batch: Shape, item: Shape) -> _Input:
@@ -164,12 +194,19 @@ class Library:
             return self.ffi.NULL
         if key == "helicity":
             return self.ffi.from_buffer("int8_t[]", arguments.as_signs(array))
+        if key == "pdg":
+            return self.ffi.from_buffer("int[]", arguments.as_codes(array))
         array = np.ascontiguousarray(array, np.float64)
         return self.ffi.from_buffer(self.doubles, array if array.flags.aligned else array.copy())
 
-    @staticmethod
     def _describe(
-        status: Status, offset: int, start: int, batch: Shape, inputs: dict[str, _Input], flags: int
+        self,
+        status: Status,
+        offset: int,
+        start: int,
+        batch: Shape,
+        inputs: dict[str, _Input],
+        flags: int,
     ) -> str:
         point = start + offset
 
@@ -179,13 +216,20 @@ class Library:
             return np.asarray(rows if shared else rows[point])
 
         index = tuple(map(int, np.unravel_index(point, batch))) if len(batch) > 1 else point
+        all_outgoing = bool(flags & contract.ALL_OUTGOING)
         if status is Status.BAD_HELICITY:
-            gluon = int(np.argmax(np.abs(row("helicity")) != 1))
-            cause = (
-                f"gluon {gluon + 1} has helicity {row('helicity')[gluon]}, but must have +1 or -1"
-            )
+            leg = int(np.argmax(np.abs(row("helicity")) != 1))
+            given = row("helicity")[leg]
+            cause = f"{self._noun} {leg + 1} has helicity {given}, but must have +1 or -1"
+        elif status in contract.OF_CHANNELS:
+            cause = self._explain_channel(status, row("pdg").tolist(), all_outgoing)
         else:
-            cause = explain(
-                status, row("p").astype(np.float64), bool(flags & contract.ALL_OUTGOING)
-            )
+            cause = explain(status, row("p").astype(np.float64), all_outgoing, self._noun)
         return f"point {index}: {cause}"
+
+    def _explain_channel(self, status: Status, pdg: list[int], all_outgoing: bool) -> str:
+        try:
+            read_channel(crossed(pdg) if all_outgoing else pdg, self.n, self.facts.lines)
+        except ValueError as error:
+            return str(error) + " (with incoming=0, pdg= is all outgoing)" * all_outgoing
+        return status.message

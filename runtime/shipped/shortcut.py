@@ -7,14 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import contract
+from .channels import Codes
 from .library import Library
 
 _FLOAT64 = np.dtype(np.float64)
 
 
 class Shortcut:
-    def __init__(self, library: Library, helicities: NDArray[np.int64]) -> None:
+    def __init__(self, library: Library, helicities: NDArray[np.int64], pdg: Codes) -> None:
         self._library, self._helicities = library, helicities
+        self._codes = () if library.facts.lines is None else (library.ffi.new("int[]", pdg),)
         self._point_shape = (library.n, 4)
 
     def m2(
@@ -37,7 +39,16 @@ class Shortcut:
             return None
         flags, workspace = contract.AVERAGE if average else 0, library.borrow_workspace()
         status = library.functions["m2"](
-            count, momenta, signs, coupling, flags, out, ffi.NULL, workspace, library.workspace_size
+            count,
+            momenta,
+            *self._codes,
+            signs,
+            coupling,
+            flags,
+            out,
+            ffi.NULL,
+            workspace,
+            library.workspace_size,
         )
         library.return_workspace(workspace)
         if status:

@@ -86,7 +86,8 @@ def test_neon(gluons, folder, exercise, tmp_path):
 
 @pytest.mark.parametrize("n", [4, 7])
 def test_mhv_sources_compile_clean(folder, tmp_path, n):
-    assert len(compile_strictly(folder(n, mhv=True), "cc", [], tmp_path)) == 7
+    objects = compile_strictly(folder(n, mhv=True), "cc", [], tmp_path)
+    assert {"recursion", "currents"} & {path.stem for path in objects} == {"recursion"}
 
 
 @on_x86

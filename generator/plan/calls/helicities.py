@@ -1,28 +1,31 @@
-"""The helicities that do not vanish, and their sectors."""
+"""Helicities, as the bits of the partons that are negative when all are outgoing."""
 
 from itertools import product
+
+from ...colour.primitives import Pairing
 
 Helicity = tuple[int, ...]
 
 MHV = 2
 
 
-def negative_gluons(helicity: Helicity) -> int:
-    """As bits, the gluons of the rarer all-outgoing helicity; in a tie, not gluon 1's.
-
-    Parity makes the two choices equivalent, and the kernels compute this one.
-    """
-    outgoing = (-helicity[0], -helicity[1], *helicity[2:])
-    rarer = -outgoing[0] if sum(outgoing) == 0 else -1 if sum(outgoing) > 0 else 1
-    return sum(1 << gluon for gluon, sign in enumerate(outgoing) if sign == rarer)
+def physical_helicities(n: int) -> list[Helicity]:
+    """+ before -. Read backward, the list is its own parity image."""
+    return list(product((1, -1), repeat=n))
 
 
-def sector(helicity: Helicity) -> int:
-    """2 for MHV and anti-MHV, 3 for next-to-MHV, and so on."""
-    return negative_gluons(helicity).bit_count()
+def as_negative(helicity: Helicity) -> int:
+    return sum(1 << parton for parton, sign in enumerate(helicity) if (sign < 0) != (parton < 2))
 
 
-def nonvanishing(n: int, only_mhv: bool) -> tuple[Helicity, ...]:
-    """Physical helicities, + before -. Read backward, the list is its own parity image."""
-    highest = MHV if only_mhv else n
-    return tuple(row for row in product((1, -1), repeat=n) if MHV <= sector(row) <= highest)
+def computed(negative: int, n: int) -> int:
+    """Of a helicity and its parity image, the one with fewer negative; in a tie, not parton 0."""
+    return negative ^ (2**n - 1) if 2 * negative.bit_count() + negative % 2 > n else negative
+
+
+def is_conserved(negative: int, pairing: Pairing) -> bool:
+    """Whether each line has one negative end."""
+    return all(
+        (negative >> 2 * line ^ negative >> 2 * other + 1) & 1
+        for line, other in enumerate(pairing.partners)
+    )

@@ -1,7 +1,8 @@
-"""Colour sums over the (n-2)! ordered amplitudes A(1, sigma, n), as sums of squares.
+"""Colour sums over the (n-2)! ordered amplitudes A(1, sigma, 2), as sums of squares.
 
-The overlap of two DDM ladders depends only on their relative order, so the Fourier transform turns
-it into one small matrix for each Young diagram. That matrix is R^T R with R triangular.
+The overlap of two DDM ladders, or of two strings of generators on one quark line, depends only on
+their relative order. So the Fourier transform turns it into one small matrix for each Young
+diagram. That matrix is R^T R with R triangular.
 
 Overlaps are taken between traces, where they are powers of Nc; the U(1) drops out of ladders.
 """
@@ -50,8 +51,11 @@ class Form:
         )
 
 
-def plan_forms(transform: Transform, nc: int) -> dict[str, Form]:
-    """The full square, its leading-colour version, and the square weighted by (T_1 + T_n)^2."""
+def plan_forms(transform: Transform, nc: int, lines: int) -> dict[str, Form]:
+    """For gluons the full square, its leading-colour version, and the square weighted by
+    (T_1 + T_2)^2. For one quark line, the full square."""
+    if lines:
+        return {"string": _factorise(transform, _string_overlaps(transform.letters, nc))}
     letters = transform.letters
     full, leading, exchange = _ladder_overlaps(letters, nc, [_full, _leading, _exchange])
     overlaps = {"full": full, "leading": leading, "casimir": 2 * nc * full + exchange}
@@ -72,7 +76,7 @@ def _leading(before: Words, after: Words, nc: int) -> Floats:
 
 
 def _exchange(before: Words, after: Words, nc: int) -> Floats:
-    """2 <Tr|T_1.T_n|Tr>: gluon 1 radiates in one trace and gluon n in the other."""
+    """2 <Tr|T_1.T_2|Tr>: the ladder's first gluon radiates in one trace, its last in the other."""
     first, last = 0, len(after) - 1
     # The new gluon stands after its emitter, minus before it.
     bras = [(1, _insert(before, np.argmax(before == first, axis=0))), (-1, _insert(before, first))]
@@ -102,7 +106,7 @@ def _count_cycles(images: Words) -> NDArray[np.int8]:
 
 
 def _traces(words: Words, split: int, step: int) -> Words:
-    """The neighbours, `step` places on, in Tr(1, `split` letters, n, the rest reversed)."""
+    """The neighbours, `step` places on, in Tr(1, `split` letters, 2, the rest reversed)."""
     count, letters = words.shape
     ends = np.zeros((1, count), np.int8)
     inner = words.T + np.int8(1)
@@ -127,7 +131,7 @@ def _ladder_overlaps(letters: int, nc: int, kinds: list[Overlap]) -> list[Floats
 def _sum_traces(traces: list[Floats]) -> Floats:
     """From a function of the traces, by split and word, to one of the ladders.
 
-    A ladder is a sum of 2^letters traces: each letter in turn goes before n or, negated, after it.
+    A ladder is a sum of 2^letters traces: each letter in turn goes before 2 or, negated, after it.
     """
     for length in range(len(traces) - 1, 0, -1):
         traces = [part.reshape(-1, math.factorial(length)) for part in traces]
@@ -138,6 +142,25 @@ def _sum_traces(traces: list[Floats]) -> Floats:
             shorter.append(traces[split + 1] - moved)
         traces = shorter
     return traces[0].ravel()
+
+
+def _string_overlaps(letters: int, nc: int) -> Floats:
+    """The overlap of (t^1 t^2 ...) with every string of the same letters.
+
+    In U(Nc) a string is a trace with one more letter. Then each letter in turn loses its U(1).
+    """
+    overlaps = []
+    for length in range(letters + 1):
+        cycle = np.insert(all_orders(length).T + np.int8(1), 0, 0, axis=0)
+        before = np.empty_like(cycle)
+        np.put_along_axis(before, cycle, np.roll(cycle, 1, axis=0), axis=0)
+        overlaps.append(_full(before, np.roll(cycle[:, :1], -1, axis=0), nc))
+    for letter in range(letters):
+        for length in range(letters, letter, -1):
+            words = all_orders(length)
+            shorter = rank(words[words != letter].reshape(len(words), length - 1))
+            overlaps[length] = nc * overlaps[length] - overlaps[length - 1][shorter]
+    return overlaps[letters] / float(nc) ** letters
 
 
 def _factorise(transform: Transform, overlap: Floats) -> Form:

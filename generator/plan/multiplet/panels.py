@@ -1,8 +1,11 @@
-"""A swap of two neighbouring partons in half a chain, as small dense panels of its 6j blocks."""
+"""Matrices as small dense panels; above all, the 6j blocks of a swap in half a chain."""
 
 import math
 from functools import cache
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...colour import wigner
 from ...colour.paths import Path, conjugate, paths_between
@@ -15,11 +18,20 @@ Slots = dict[Path, int]
 
 
 class Panel(NamedTuple):
-    """Rows of a 6j block, and the slot that each of its columns multiplies."""
+    """Rows of a matrix, and the slot that each of its columns multiplies."""
 
     rows: int
     matrix: Matrix
     sources: tuple[int, ...]
+
+
+def as_panels(matrix: NDArray[np.float64]) -> list[Panel]:
+    """The rows in turn, each panel without the columns that are zero in it."""
+    panels = []
+    for part in np.array_split(matrix, math.ceil(len(matrix) / PANEL_ROWS)):
+        used = np.flatnonzero(part.any(axis=0)).tolist()
+        panels.append(Panel(len(part), tuple(map(tuple, part.T[used].tolist())), tuple(used)))
+    return panels
 
 
 class _Block(NamedTuple):

@@ -1,7 +1,8 @@
 """Tables for next-to-MHV amplitudes from two MHV vertices (Cachazo, Svrcek and Witten).
 
-A cut divides the gluons in two; it is named by the side S without gluon 0, as bits from gluon 1 on.
-Its term is made of the brackets <a P_S>, which many cuts share.
+A cut divides the partons in two; it is named by the side S without parton 0, as bits from 1 on.
+Its term is made of the brackets <a P_S>, which many cuts share. One quark line changes only
+the numerators, so these tables serve it too.
 """
 
 import math
@@ -11,6 +12,7 @@ from itertools import combinations, product
 import numpy as np
 from numpy.typing import NDArray
 
+from ...colour.partons import Partons
 from ..orders import full_orders, letter_set
 
 Table = NDArray[np.uint16]
@@ -18,11 +20,12 @@ Table = NDArray[np.uint16]
 
 @dataclass(frozen=True)
 class Vertices:
-    """Bracket 0 is zero, and each row (earlier, a n + j) of `brackets` adds one gluon j to P."""
+    """Bracket 0 is zero, and each row (earlier, a n + j) of `brackets` adds one parton j to P."""
 
     n: int
     brackets: Table
-    bracket_of: Table  # [cut, a], up to a sign
+    # [cut, a]: twice the bracket, plus 1 if it is minus <a P> of the side that a is on.
+    bracket_of: Table
     # <ab> / (<a P><b P>), for a outside and b inside a cut, as (a n + b, bracket, bracket).
     edges: Table
     chords: Table  # for each order and each of its cuts: the cut, and its two edges
@@ -32,10 +35,11 @@ class Vertices:
         """For one point, whatever the helicity."""
         return 20 * len(self.brackets) + 8 * len(self.edges) + 12 * math.factorial(self.n - 2)
 
-    def operations(self, block: int) -> int:
+    def operations(self, block: int, lines: int) -> int:
         """For each helicity, when `block` of them share the products of edges."""
         per_order: float = 4 * len(self.chords[0]) * (block + 1) / block + 4
-        return round(6 * len(self.bracket_of) + per_order * math.factorial(self.n - 2))
+        numerators = (6 + 9 * lines) * len(self.bracket_of)
+        return round(numerators + per_order * math.factorial(self.n - 2))
 
 
 def plan_vertices(n: int) -> Vertices:
@@ -54,18 +58,19 @@ def plan_vertices(n: int) -> Vertices:
     edges: list[tuple[int, int, int]] = []
     for size in range(2, n - 1):
         for inside in map(frozenset, combinations(range(1, n), size)):
-            cut = sum(1 << (gluon - 1) for gluon in inside)
+            cut = sum(1 << (parton - 1) for parton in inside)
             outside = everyone - inside
-            from_inside = {}
+            own, from_inside = {}, {}
             for a in range(n):
                 # The shorter sum is the more accurate; and both terms with this spurious pole
                 # must use the same number, or it would not cancel.
                 side = min(inside - {a}, outside - {a}, key=lambda part: (len(part), min(part)))
-                bracket_of[cut, a], from_inside[a] = number(a, side), side <= inside
+                own[a], from_inside[a] = number(a, side), side <= inside
+                bracket_of[cut, a] = 2 * own[a] + (from_inside[a] != (a in inside))
             for a, b in product(sorted(outside), sorted(inside)):
                 edge_of[cut, a * n + b] = len(edges)
                 pair = a * n + b if from_inside[a] == from_inside[b] else b * n + a
-                edges.append((pair, bracket_of[cut, a], bracket_of[cut, b]))
+                edges.append((pair, own[a], own[b]))
     return Vertices(
         n,
         np.array(brackets, np.uint16),
@@ -76,11 +81,11 @@ def plan_vertices(n: int) -> Vertices:
 
 
 def _chords(n: int, edge_of: Table) -> Table:
-    orders = full_orders(n).astype(np.int64)
+    orders = full_orders(Partons(n)).astype(np.int64)
     chords = []
     for first, last in combinations(range(1, n), 2):
         if last - first < n - 2:
-            cut = letter_set(full_orders(n)[:, first : last + 1]) >> 1
+            cut = letter_set(full_orders(Partons(n))[:, first : last + 1]) >> 1
             entering = edge_of[cut, orders[:, first - 1] * n + orders[:, first]]
             leaving = edge_of[cut, orders[:, (last + 1) % n] * n + orders[:, last]]
             chords.append((cut, entering, leaving))

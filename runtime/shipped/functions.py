@@ -1,0 +1,166 @@
+"""The functions whose results have the same shape in every channel."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .arguments import flags
+from .library import Library, Options, Output
+from .phase_space import Seed, random_points
+from .shortcut import Shortcut
+
+Errors = Literal["raise", "nan"]
+Squares = float | NDArray[np.float64]
+
+
+class Sample(NamedTuple):
+    """What `sample` draws. A bad point has zeros, and NaN for `m2`."""
+
+    helicity: NDArray[np.int8]
+    """(..., n) of +1 and -1."""
+    order: NDArray[np.intc]
+    """(..., n): the legs, counted from 1, along the colour lines."""
+    tags: NDArray[np.intc]
+    """(..., n, 2): each leg's LHE colour and anticolour, from 501 on; 0 where it has none."""
+    m2: Squares
+    """The helicity sum, as `m2` gives it."""
+
+
+class Functions:
+    _shortcut: Shortcut | None = None
+
+    def __init__(self, library: Library) -> None:
+        self._library = library
+        self.n, self.nc = library.n, library.facts.nc
+
+    def _options(
+        self,
+        gs: ArrayLike,
+        average: bool,
+        incoming: int,
+        threads: int,
+        errors: Errors,
+        pdg: ArrayLike | None = None,
+    ) -> Options:
+        return Options(gs, flags(average, incoming), threads, errors, pdg)
+
+    def _squares(
+        self, name: str, p: ArrayLike, options: Options, helicity: ArrayLike | None = None
+    ) -> Squares:
+        squares: Squares = self._library.call(name, p, [Output()], options, helicity)[0][()]
+        return squares
+
+    def m2(
+        self,
+        p: ArrayLike,
+        helicity: ArrayLike | None = None,
+        *,
+        pdg: ArrayLike | None = None,
+        gs: ArrayLike = 1.0,
+        average: bool = False,
+        incoming: int = 2,
+        threads: int = 1,
+        errors: Errors = "raise",
+    ) -> Squares:
+        """|M|^2 summed over colours, and over helicities too unless one is given.
+
+        Args:
+            p: Momenta (E, px, py, pz), of shape (n, 4) or (..., n, 4). Legs 1 and 2 are incoming.
+            helicity: Physical helicities: n values +1 or -1, a string such as "++-+--", or one
+                of either for each point.
+            pdg: For a module of partons, but not its processes: n PDG codes, or n for each point.
+            gs: The strong coupling, a number or one for each point.
+            average: Divide by the initial spins and colours, and by the factorials of identical
+                outgoing partons, as MadGraph does.
+            incoming: 0 takes all-outgoing momenta, helicities and `pdg`.
+            threads: Threads for a batch. The results do not depend on it.
+            errors: "raise" makes a bad point a ValueError; "nan" gives NaN there.
+        """
+        is_plain = incoming == 2 and threads == 1 and errors == "raise" and pdg is None
+        if is_plain and self._shortcut and isinstance(gs, float):
+            squares = self._shortcut.m2(p, helicity, gs, average)
+            if squares is not None:
+                return squares
+        options = self._options(gs, average, incoming, threads, errors, pdg)
+        return self._squares("m2", p, options, helicity)
+
+    def m2_mhv(
+        self,
+        p: ArrayLike,
+        *,
+        pdg: ArrayLike | None = None,
+        gs: ArrayLike = 1.0,
+        average: bool = False,
+        incoming: int = 2,
+        threads: int = 1,
+        errors: Errors = "raise",
+    ) -> Squares:
+        """The MHV and anti-MHV part of `m2(p)`. Three or more quark lines have none."""
+        options = self._options(gs, average, incoming, threads, errors, pdg)
+        return self._squares("m2_mhv", p, options)
+
+    def m2_leading_colour(
+        self,
+        p: ArrayLike,
+        helicity: ArrayLike | None = None,
+        *,
+        pdg: ArrayLike | None = None,
+        gs: ArrayLike = 1.0,
+        average: bool = False,
+        incoming: int = 2,
+        threads: int = 1,
+        errors: Errors = "raise",
+    ) -> Squares:
+        """Nc^(n-k-2) (Nc^2-1) times the sum of |A|^2 over the colour flows, for k quark lines."""
+        options = self._options(gs, average, incoming, threads, errors, pdg)
+        return self._squares("m2_leading_colour", p, options, helicity)
+
+    def colour_correlated(
+        self,
+        p: ArrayLike,
+        helicity: ArrayLike | None = None,
+        *,
+        pdg: ArrayLike | None = None,
+        gs: ArrayLike = 1.0,
+        average: bool = False,
+        incoming: int = 2,
+        threads: int = 1,
+        errors: Errors = "raise",
+    ) -> NDArray[np.float64]:
+        """<M|T_i.T_j|M>, of shape (..., n, n). T_i.T_i is CA or CF, and each row adds up to 0."""
+        options = self._options(gs, average, incoming, threads, errors, pdg)
+        output = Output((self.n, self.n))
+        return self._library.call("colour_correlated", p, [output], options, helicity)[0]
+
+    def sample(
+        self,
+        p: ArrayLike,
+        random: ArrayLike,
+        *,
+        pdg: ArrayLike | None = None,
+        gs: ArrayLike = 1.0,
+        average: bool = False,
+        incoming: int = 2,
+        threads: int = 1,
+        errors: Errors = "raise",
+    ) -> Sample:
+        """Draw a helicity by its full-colour square, then a colour flow by its |A|^2.
+
+        `random` has shape (..., 2), in [0, 1): a number for each of the two draws.
+        """
+        n, options = self.n, self._options(gs, average, incoming, threads, errors, pdg)
+        outputs = [
+            Output(),
+            Output((n,), np.int8, "int8_t[]"),
+            Output((n,), np.intc, "int[]"),
+            Output((n, 2), np.intc, "int[]"),
+        ]
+        m2, helicity, order, tags = self._library.call("sample", p, outputs, options, random=random)
+        return Sample(helicity, order, tags, m2[()])
+
+    def random_points(
+        self, count: int, seed: Seed = None, energy: float = 1000.0
+    ) -> NDArray[np.float64]:
+        """Points flat in phase space, with the beams along z and this centre-of-mass energy."""
+        return random_points(self.n, count, seed, energy)
