@@ -2,10 +2,16 @@ import json
 import os
 import shutil
 import subprocess
+from itertools import accumulate, product
 from pathlib import Path
 
 import numpy as np
 import pytest
+
+from gluonplet.generator.colour.partons import Partons
+from gluonplet.generator.colour.primitives import public_orders
+from gluonplet.runtime.shipped.channels import name_of, read_channel
+from tests import reference
 
 ROOT = Path(__file__).parent.parent
 
@@ -22,6 +28,54 @@ def assert_close(found, expected, tolerance=1e-11):
 
 def crossing(n):
     return np.array([-1, -1] + [1] * (n - 2))
+
+
+def codes_of(name):
+    """The physical codes of a process, or of so many gluons."""
+    return (21,) * name if isinstance(name, int) else read_channel(name).pdg
+
+
+def draw_channels(n, seed=0, most_lines=4):
+    """One for each way that lines can share flavours, in a random crossing and order."""
+    random, names = np.random.default_rng([n, seed]), []
+    for lines in range(1, min(n // 2, most_lines) + 1):
+        for steps in product((0, 1), repeat=lines - 1):
+            pattern, pdg = tuple(accumulate(steps, initial=0)), [21] * n
+            while read_channel(pdg).flavours != pattern:
+                quarks = (random.permutation(5) + 1)[list(pattern)]
+                outgoing = random.permutation([*quarks, *-quarks, *[21] * (n - 2 * lines)])
+                pdg = reference.crossed(outgoing.tolist())
+            names.append(name_of(pdg))
+    return names
+
+
+def draw_batch(module, count, seed=0):
+    """Points, each with its own channel and a helicity that does not vanish there."""
+    random, n = np.random.default_rng(seed), module.n
+    names = [*draw_channels(n, seed), [21] * n, *draw_channels(n, seed + 1)]
+    chosen = [module.process(names[i]) for i in random.permutation(count) % len(names)]
+    h = np.array([random.choice(each.helicities) for each in chosen])
+    return module.random_points(count, seed=random), np.array([each.pdg for each in chosen]), h
+
+
+def dress(ordered, name, nc):
+    """The colour tensor that these primitive amplitudes stand for."""
+    channel = read_channel(codes_of(name))
+    orders = public_orders(Partons(len(channel.pdg), channel.lines), channel.flavours)
+    outgoing = reference.crossed(channel.pdg)
+    return sum(
+        a * reference.colour_factor([channel.legs[parton - 1] for parton in order], outgoing, nc)
+        for a, order in zip(ordered, orders, strict=True)
+    )
+
+
+def by_currents(process, *arguments):
+    return getattr(process, "_process", process).by_currents(*arguments)
+
+
+def compile_quickly(monkeypatch):
+    """For builds whose machine code is not what is tested."""
+    monkeypatch.setenv("CFLAGS", "-O0")
 
 
 def sectors(module):

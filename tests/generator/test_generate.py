@@ -1,6 +1,7 @@
 """The command, and how a folder comes to be."""
 
 import json
+import math
 import os
 import resource
 import shutil
@@ -13,17 +14,31 @@ from pathlib import Path
 import pytest
 
 from gluonplet.generator import generate, staging
+from gluonplet.generator.request import Request
 from gluonplet.runtime import load
 from gluonplet.runtime.manifest import Manifest
-from tests.support import run
+from tests.support import compile_quickly, run
 
 GENERATE = [str(Path(sys.executable).with_name("generate")), "--n", "4", "--mhv"]
 NAME = "gluons_n4_nc3_mhv"
 
 
+@pytest.fixture(autouse=True)
+def _quick_builds(monkeypatch):
+    compile_quickly(monkeypatch)
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    """With the flags of these tests, so that a copy is up to date until it is damaged."""
+    with pytest.MonkeyPatch.context() as patch:
+        compile_quickly(patch)
+        return generate(4, out=tmp_path_factory.mktemp("original"), mhv=True)
+
+
 @pytest.fixture
-def existing(folder, tmp_path):
-    return Path(shutil.copytree(folder(4, mhv=True), tmp_path / NAME))
+def existing(original, tmp_path):
+    return Path(shutil.copytree(original, tmp_path / NAME))
 
 
 def is_whole(path):
@@ -40,6 +55,39 @@ def test_says_what_it_made_and_then_that_it_is_up_to_date(command, tmp_path):
     assert "up to date" in command("generate", "--n", 4, "--mhv", "--out", out)[1]
     assert (out / NAME).stat().st_ino == before
     assert os.listdir(out) == [NAME]
+
+
+@pytest.mark.parametrize("lines", [0, 1])
+def test_lines_name_the_folder_and_limit_its_channels(command, tmp_path, lines):
+    status, output, _ = command(
+        "generate", "--n", 4, "--quarks", "--lines", lines, "--out", tmp_path
+    )
+    name = f"partons_n4_nc3_lines{lines}"
+    assert status == 0
+    assert f"import {name}" in output
+    assert command("check", tmp_path / name)[0] == 0
+    module = load(tmp_path / name)
+    assert (module.channels != 21).sum(axis=1).max() == 2 * lines
+    p, pdg = module.random_points(2, seed=1), [[21] * 4, [2, 1, 2, 1]]
+    message = f"too many quark lines: 2.*--lines {lines}; a valid process is"
+    with pytest.raises(ValueError, match=message):
+        module.process(pdg[1])
+    with pytest.raises(ValueError, match=f"point 1: .*{message}"):
+        module.m2(p, pdg=pdg)
+    good, bad = module.m2(p, pdg=pdg, errors="nan")
+    assert good == module.m2(p[0], pdg=pdg[0])
+    assert math.isnan(bad)
+
+
+@pytest.mark.parametrize("lines", [None, 2, 7])
+def test_lines_that_leave_nothing_out_are_not_in_the_name(lines):
+    assert Request.checked(5, 3, False, "native", True, lines).name == "partons_n5_nc3"
+
+
+@pytest.mark.parametrize("lines", [1.0, "1", True])
+def test_lines_must_be_an_integer(tmp_path, lines):
+    with pytest.raises(ValueError, match="lines must be an integer"):
+        generate(6, out=tmp_path, quarks=True, lines=lines)
 
 
 def test_a_moved_folder_imports_without_gluonplet(existing):
@@ -136,6 +184,16 @@ def test_a_full_disk_damages_nothing(existing):
         (["--n", 13, "--mhv"], {}, 2, "from 4 to 12"),
         (["--n", 6, "--nc", 1001], {}, 2, "from 2 to 1000"),
         (["--n", 12, "--nc", 5, "--mhv"], {}, 2, "fits in memory is 2,000,000"),
+        (["--n", 3, "--quarks"], {}, 2, "from 4 to 10 with --quarks"),
+        (["--n", 11, "--quarks", "--lines", 1], {}, 2, "from 4 to 10 with --quarks"),
+        (["--n", 9, "--quarks"], {}, 2, "use --n 9 --quarks --lines 2"),
+        (["--n", 9, "--quarks", "--lines", 3], {}, 2, "use --n 9 --quarks --lines 2"),
+        (["--n", 10, "--quarks", "--lines", 2], {}, 2, "use --n 10 --quarks --lines 1"),
+        (["--n", 6, "--quarks", "--lines", -1], {}, 2, "lines must be from 0"),
+        (["--n", 6, "--quarks", "--nc", 1], {}, 2, "from 2 to 1000"),
+        (["--n", 6, "--quarks", "--nc", 1001], {}, 2, "from 2 to 1000"),
+        (["--n", 6, "--quarks", "--mhv"], {}, 2, "--mhv is for gluons only"),
+        (["--n", 6, "--lines", 1], {}, 2, "needs --quarks"),
         (["--n", "six"], {}, 2, "invalid int"),
         (["--n", 4, "--arch", "native; ls"], {}, 2, "no instruction set"),
         (["--n", 4, "--arch", "z80"], {}, 2, "does not know arch 'z80'"),

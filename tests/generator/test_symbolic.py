@@ -1,7 +1,7 @@
 import hashlib
 from collections import defaultdict
 from functools import cache
-from itertools import permutations
+from itertools import combinations, permutations
 
 import numpy as np
 import pytest
@@ -24,7 +24,7 @@ from gluonplet.generator.colour.partons import Partons
 from gluonplet.generator.colour.primitives import public_orders
 from gluonplet.generator.colour.roots import add_up, field, sqrt
 from tests import reference
-from tests.support import assert_close
+from tests.support import assert_close, crossing, draw_channels
 
 SIZES = [(3, None), (4, None), (5, None), (6, None), (7, 2), (7, 3), (6, 4), (6, 1000)]
 
@@ -138,19 +138,28 @@ def test_six_j_blocks_build_a_representation_of_the_permutations():
     assert (a * b * a).expand() == (b * a * b).expand()
 
 
-def test_mhv_factors_are_the_compiled_amplitudes(gluons):
-    module = gluons(5)
+@pytest.mark.parametrize("name", [5, *draw_channels(4), *draw_channels(5), *draw_channels(6, 0, 2)])
+def test_mhv_factors_are_the_compiled_amplitudes(process, name):
+    module = process(name)
     p = module.random_points(1, seed=3)[0]
     size = p[:, 0] + np.abs(p[:, 3])
     transverse = p[:, 1] + 1j * p[:, 2]
     spinors = np.where(p[:, 3] >= 0, [size, transverse], [transverse.conj(), size]) / np.sqrt(size)
     brackets = {
         angle(i + 1, j + 1): spinors[1, i] * spinors[0, j] - spinors[0, i] * spinors[1, j]
-        for j in range(5)
+        for j in range(module.n)
         for i in range(j)
     }
-    values = [complex(x.xreplace(brackets)) for x in mhv_kinematic_factors(5, 3, negative=(4, 2))]
-    assert_close(module.amplitudes(p, "-++-+"), values)
+    pairs = list(combinations(range(module.n, 0, -1), 2))
+    helicities = [
+        crossing(module.n) * [-1 if leg + 1 in pair else 1 for leg in range(module.n)]
+        for pair in pairs
+    ]
+    allowed = [each for each in zip(pairs, helicities, strict=True) if module.m2(p, each[1])]
+    assert allowed
+    for negative, h in allowed[:: 1 if module.n < 6 else 3]:
+        factors = mhv_kinematic_factors(name, 3, negative=negative)
+        assert_close(module.amplitudes(p, h), [complex(x.xreplace(brackets)) for x in factors])
 
 
 def test_the_order_and_signs_of_the_released_basis_stay():

@@ -4,6 +4,7 @@ from functools import cache, reduce
 from itertools import combinations, permutations
 
 import numpy as np
+from scipy import sparse
 
 GLUON = 21
 
@@ -29,34 +30,46 @@ def structure_constants(nc):
     return ((traces - traces.transpose(1, 0, 2)) / 1j).real
 
 
+def charges(code, nc):
+    if code == GLUON:
+        return -1j * structure_constants(nc)
+    return generators(nc) if code > 0 else -generators(nc).conj()
+
+
 def charged(tensor, axis, code, nc):
     """T^a of the parton on this axis, applied to the tensor; a is a new last index."""
-    if code == GLUON:
-        charge = -1j * structure_constants(nc)
-    else:
-        charge = generators(nc) if code > 0 else -generators(nc).conj()
-    return np.moveaxis(np.tensordot(tensor, charge, (axis, 2)), -1, axis)
+    return np.moveaxis(np.tensordot(tensor, charges(code, nc), (axis, 2)), -1, axis)
+
+
+@cache
+def _exchange(one, other, nc):
+    """T^a T^a on the two indices of these partons, taken as one."""
+    dense = np.tensordot(charges(one, nc), charges(other, nc), (0, 0)).transpose(0, 2, 1, 3)
+    return sparse.csr_array(dense.reshape(dense.shape[0] * dense.shape[1], -1))
 
 
 def correlations(tensor, nc, pdg=None):
     """<M|T_i.T_j|M>, with T_i.T_i = Nc or (Nc^2 - 1) / (2 Nc)."""
     pdg = [GLUON] * tensor.ndim if pdg is None else pdg
-    rows = np.array([charged(tensor, leg, code, nc).ravel() for leg, code in enumerate(pdg)])
-    return (rows.conj() @ rows.T).real / 2
+    casimirs = [np.linalg.norm(charges(code, nc)) ** 2 / charges(code, nc).shape[1] for code in pdg]
+    result = np.diag(casimirs) * np.vdot(tensor, tensor).real
+    for i, j in combinations(range(len(pdg)), 2):
+        pair = np.moveaxis(tensor, (i, j), (0, 1)).reshape(tensor.shape[i] * tensor.shape[j], -1)
+        result[i, j] = result[j, i] = np.vdot(pair, _exchange(pdg[i], pdg[j], nc) @ pair).real
+    return result / 2
+
+
+@cache
+def _straight_ladder(n, nc):
+    tensor = np.eye(nc * nc - 1)
+    for _ in range(n - 2):
+        tensor = np.tensordot(tensor, 1j * structure_constants(nc), 1)
+    return tensor
 
 
 def ladder(order, nc):
     """The DDM colour tensor of gluons in this order, counted from 0."""
-    tensor = np.eye(nc * nc - 1)
-    for _ in order[2:]:
-        tensor = np.tensordot(tensor, 1j * structure_constants(nc), 1)
-    return tensor.transpose(np.argsort(order))
-
-
-def dress(ordered, n, nc):
-    """The sum of A(1, sigma, n) times its ladder."""
-    sigmas = permutations(range(1, n - 1))
-    return sum(a * ladder((0, *sigma, n - 1), nc) for a, sigma in zip(ordered, sigmas, strict=True))
+    return _straight_ladder(len(order), nc).transpose(np.argsort(order))
 
 
 def colour_factor(order, pdg, nc):
@@ -94,13 +107,22 @@ def flow_tensor(strings, pdg, nc):
     return tensor.transpose(np.argsort(np.concatenate(strings)))
 
 
-def cyclic_amplitudes(ordered, n):
-    """A(1, rho) for all (n-1)! orders, by multiplying out the commutators of each ladder."""
-    amplitudes = dict.fromkeys(((1, *rho) for rho in permutations(range(2, n + 1))), 0)
-    for a, sigma in zip(ordered, permutations(range(2, n)), strict=True):
+@cache
+def cyclic_orders(n):
+    """The (n-1)! orders (1, rho), and the matrix that takes the A(1, sigma, n) to their amplitudes.
+    It comes from multiplying out the commutators of each ladder."""
+    rows = {rho: row for row, rho in enumerate(permutations(range(2, n + 1)))}
+    matrix = np.zeros((len(rows), len(rows) // (n - 1)))
+    for column, sigma in enumerate(permutations(range(2, n))):
         words = [(1, (n,))]
         for gluon in reversed(sigma):
             words = [(s, (gluon, *w)) for s, w in words] + [(-s, (*w, gluon)) for s, w in words]
         for sign, word in words:
-            amplitudes[1, *word] += sign * a
-    return amplitudes
+            matrix[rows[word], column] += sign
+    return [(1, *rho) for rho in rows], matrix
+
+
+def cyclic_squares(ordered, n):
+    """|A|^2 for each of `cyclic_orders`, along the last axis."""
+    _, matrix = cyclic_orders(n)
+    return sum((part.copy() @ matrix.T) ** 2 for part in (ordered.real, ordered.imag))

@@ -1,6 +1,13 @@
 import pytest
 
 
+@pytest.fixture(autouse=True)
+def _modules_are_ready(gluons):
+    """The commands find them in the shared folder, where they would build without its locks."""
+    for n in (4, 5, 6):
+        gluons(n)
+
+
 @pytest.fixture
 def evaluate(command, out, tmp_path):
     """Evaluates a file with this content."""

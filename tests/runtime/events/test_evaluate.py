@@ -11,6 +11,7 @@ from numpy.testing import assert_array_equal
 from gluonplet.runtime.errors import InputError
 from gluonplet.runtime.events import read_events
 from tests.runtime.events.samples import FOUR, HEADER, LHE, SIX, lhe_event, real_file, rows_of
+from tests.support import compile_quickly
 
 NAMES = [f"{component}{gluon}" for gluon in range(1, 5) for component in ("E", "px", "py", "pz")]
 WIDE, LONG = FOUR.reshape(3, 16), FOUR.reshape(12, 4)
@@ -89,10 +90,12 @@ def test_tables(evaluate, gluons, form):
     assert_array_equal(rows_of(output).T, [[1, 2, 3], [4] * 3, gluons(4).m2(FOUR)])
 
 
-def test_options(evaluate, gluons):
+def test_options(evaluate, gluons, monkeypatch):
     words = "--n", 4, "--helicity", "----", "--gs", 1.5, "--average", "--nc", 2, "--threads", "all"
     expected = gluons(4, 2).m2(FOUR, "----", gs=1.5, average=True)
-    assert_array_equal(rows_of(evaluate(table(LONG), *words)[1])[:, 2], expected)
+    with monkeypatch.context() as patch:
+        compile_quickly(patch)  # as the shared module was, which the command then finds up to date
+        assert_array_equal(rows_of(evaluate(table(LONG), *words)[1])[:, 2], expected)
     outgoing = npy(FOUR * np.array([-1, -1, 1, 1])[:, None])
     assert_array_equal(rows_of(evaluate(outgoing, "--incoming", 0)[1])[:, 2], gluons(4).m2(FOUR))
 
