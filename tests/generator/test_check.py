@@ -15,17 +15,34 @@ def test_a_sound_folder_passes(command, folder, n, mhv):
     assert "Bose symmetry" in output
 
 
-def test_a_changed_file_fails(command, folder, tmp_path):
-    copy = Path(shutil.copytree(folder(4), tmp_path / "copy"))
-    (copy / "lib" / "libgluons_n4_nc3.so").write_bytes(b"")
+@pytest.mark.parametrize("n", [4, 5, 6, 7, 8])
+def test_a_sound_folder_of_partons_passes(command, folder, n):
+    status, output, _ = command("check", folder(n, quarks=True))
+    assert status == 0
+    for identity in ("crossing", "two routes", "charge conjugation", "mix channels"):
+        assert identity in output
+
+
+@pytest.mark.parametrize(
+    ("quarks", "file"),
+    [
+        (False, "lib/libgluons_n4_nc3.so"),
+        (True, "lib/libpartons_n4_nc3.so"),
+        (True, "basis_lines2.txt.gz"),
+    ],
+)
+def test_a_changed_file_fails(command, folder, tmp_path, quarks, file):
+    copy = Path(shutil.copytree(folder(4, quarks=quarks), tmp_path / "copy"))
+    (copy / file).write_bytes(b"")
     status, _, error = command("check", copy)
     assert status == 1
-    assert "lib/libgluons_n4_nc3.so has changed" in error
+    assert f"{file} has changed" in error
 
 
-def test_wrong_numbers_fail_even_with_right_checksums(command, folder, tmp_path):
+@pytest.mark.parametrize("quarks", [False, True])
+def test_wrong_numbers_fail_even_with_right_checksums(command, folder, tmp_path, quarks):
     """As a compiler's mistake would make them."""
-    copy = Path(shutil.copytree(folder(6), tmp_path / "copy"))
+    copy = Path(shutil.copytree(folder(6, quarks=quarks), tmp_path / "copy"))
     [extension] = copy.glob("*.abi3.so")
     embedded = next(line for line in (copy / "src/constants.c").open() if "__full_factors" in line)
     offset, size = (int(field) for field in embedded.rstrip(");\n").split(",")[1:])
