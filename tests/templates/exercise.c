@@ -1,8 +1,10 @@
 /* Drives every function of one library (-DLIBRARY=gluons_n6_nc3) as a demanding host would: with
  * floating-point traps on, a dirty and misaligned workspace, bad points, and several threads.
- * Reads COUNT points from the file that is its argument, and prints the sum of their squares. */
+ * Reads COUNT points from the file that is its argument, and prints the sum of their squares.
+ * With -DQUARKS, the file goes on with the PDG codes of each point. */
 #define _GNU_SOURCE
 #include <fenv.h>
+#include <limits.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -21,6 +23,56 @@
 enum { N = CONSTANT(N), HELICITIES = CONSTANT(HELICITIES), COUNT = 11, THREADS = 4 };
 static double points[COUNT][N][4], plain[COUNT];
 
+#ifdef QUARKS
+static int channels[COUNT][N];
+#define PDG(point) channels[point],
+enum { MIXED = CONSTANT(PDG_PER_POINT), ROUNDS = COUNT };
+
+static void copy_helicity(int8_t *helicity, int point, int row)
+{
+    int8_t table[HELICITIES][N];
+    int count, basis_size, orders;
+    REQUIRE(CALL(sizes)(channels[point], &count, &basis_size, &orders) == CONSTANT(OK));
+    REQUIRE(count <= HELICITIES && basis_size <= CONSTANT(BASIS_SIZE) && orders <= CONSTANT(ORDERS));
+    REQUIRE(CALL(helicities)(channels[point], table[0]) == CONSTANT(OK));
+    memcpy(helicity, table[row % count], N);
+}
+
+static void try_bad_channels(double *out, void *work, size_t size)
+{
+    const int codes[] = {6, -6, 11, 22, 0, -21, INT_MIN, INT_MAX, 3};
+    for (size_t i = 0; i < sizeof codes / sizeof *codes; i++) {
+        const int wanted = i < 2 ? CONSTANT(MASSIVE) : codes[i] == 3 ? CONSTANT(FLAVOUR_BROKEN) : CONSTANT(NOT_A_PARTON);
+        int pdg[COUNT][N], status[COUNT], length = 1;
+        int8_t helicity[N];
+        memcpy(pdg, channels, sizeof pdg);
+        for (int leg = 0; leg < N; leg++)
+            pdg[i][leg] = 21, helicity[leg] = 1;
+        pdg[i][i % N] = codes[i];
+        REQUIRE(CALL(m2)(COUNT, points[0][0], pdg[0], NULL, NULL, MIXED, out, status, work, size) == wanted);
+        for (size_t j = 0; j < COUNT; j++)
+            REQUIRE(j == i ? isnan(out[j]) && status[j] == wanted : out[j] == plain[j] && !status[j]);
+        REQUIRE(CALL(sizes)(pdg[i], NULL, &length, NULL) == wanted && length == 0);
+        REQUIRE(CALL(helicities)(pdg[i], helicity) == wanted);
+        out[0] = 7; /* a refused channel has no basis, so nothing may be written */
+        REQUIRE(CALL(amplitudes)(COUNT, points[0][0], pdg[i], helicity, NULL, 0, out, status, work, size) == wanted);
+        REQUIRE(out[0] == 7 && status[COUNT - 1] == wanted);
+    }
+    REQUIRE(CALL(m2)(1, points[0][0], NULL, NULL, NULL, 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(m2_by_helicity)(1, points[0][0], PDG(0) NULL, MIXED, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(sizes)(NULL, NULL, NULL, NULL) == CONSTANT(BAD_ARGUMENT));
+}
+#else
+#define PDG(point)
+enum { MIXED = 0, ROUNDS = 3 };
+
+static void copy_helicity(int8_t *helicity, int point, int row)
+{
+    (void)point;
+    memcpy(helicity, CALL(helicities)() + row % HELICITIES * N, N);
+}
+#endif
+
 static void *exercise(void *argument)
 {
     const double gs = *(double *)argument;
@@ -29,47 +81,57 @@ static void *exercise(void *argument)
     char *memory = malloc(size + 3), *work = memory + 3;
     double *out = malloc(COUNT * (2 * (CONSTANT(BASIS_SIZE) + CONSTANT(ORDERS)) + N * N) * sizeof *out);
     double p[COUNT][N][4], random[COUNT][2];
-    int8_t helicity[COUNT][N];
+    int8_t helicity[COUNT][N], of_one[COUNT][N];
     int status[COUNT], order[COUNT][N], tags[COUNT][N][2];
     memcpy(p, points, sizeof p);
     for (int i = 0; i < COUNT; i++) {
-        memcpy(helicity[i], CALL(helicities)() + (i * 7 % HELICITIES) * N, N);
+        copy_helicity(helicity[i], i, i * 7);
         random[i][0] = random[i][1] = (double)i / COUNT;
     }
     helicity[4][0] = helicity[4][1] = -1; /* vanishes */
     memset(helicity[4] + 2, 1, N - 2);
 
     const unsigned each = CONSTANT(HELICITY_PER_POINT);
-    for (size_t count = 1; count <= COUNT; count += 5) {
+    for (int round = 0; round < ROUNDS; round++) {
+        const size_t count = 1 + round % 3 * 5;
 #define TRY(function, ...) \
     memset(work, 0x7f + 0x80 * (count & 1), size), \
     REQUIRE(CALL(function)(count, p[0][0], __VA_ARGS__, status, work, size) == CONSTANT(OK))
-        TRY(m2, helicity[0], &gs, each, out);
-        TRY(m2_mhv, &gs, 0, out);
-        TRY(m2_by_helicity, &gs, 0, out);
-        TRY(m2_leading_colour, NULL, &gs, 0, out);
-        TRY(colour_correlated, count == 1 ? NULL : helicity[0], &gs, each, out);
-        TRY(amplitudes, helicity[0], &gs, each, out);
-        TRY(ordered, helicity[0], &gs, each, out);
-        TRY(sample, random[0], &gs, 0, out, NULL, order[0], tags[0][0]);
+        /* These take one channel a call, so each round has another. */
+        for (int i = 0; i < COUNT; i++)
+            copy_helicity(of_one[i], round, i * 7);
+        memcpy(of_one[4], helicity[4], N);
+        TRY(m2_by_helicity, PDG(round) &gs, 0, out);
+        TRY(amplitudes, PDG(round) of_one[0], &gs, each, out);
+        TRY(ordered, PDG(round) of_one[0], &gs, each, out);
+        if (round >= 3)
+            continue;
+        TRY(m2, PDG(0) helicity[0], &gs, each | MIXED, out);
+        TRY(m2_mhv, PDG(0) &gs, MIXED, out);
+        TRY(m2_leading_colour, PDG(0) NULL, &gs, MIXED, out);
+        TRY(colour_correlated, PDG(0) count == 1 ? NULL : helicity[0], &gs, each | MIXED, out);
+        TRY(sample, PDG(0) random[0], &gs, MIXED, out, NULL, order[0], tags[0][0]);
     }
+#ifdef QUARKS
+    try_bad_channels(out, work, size);
+#endif
 
     p[1][2][1] = NAN;
     p[2][0][0] = INFINITY;
     p[3][3][0] *= 2;
     memset(p[5], 0, sizeof p[5]);
-    REQUIRE(CALL(m2)(COUNT, p[0][0], NULL, &gs, 0, out, status, work, size) == CONSTANT(NOT_FINITE));
+    REQUIRE(CALL(m2)(COUNT, p[0][0], PDG(0) NULL, &gs, MIXED, out, status, work, size) == CONSTANT(NOT_FINITE));
     REQUIRE(status[3] == CONSTANT(OFF_SHELL) && status[5] == CONSTANT(SOFT));
     for (int i = 0; i < COUNT; i++) {
         const int bad = i == 5 || (i >= 1 && i <= 3);
         REQUIRE(bad ? isnan(out[i]) && status[i] : status[i] == CONSTANT(OK));
         REQUIRE(bad || fabs(out[i] / plain[i] / pow(gs, 2 * (N - 2)) - 1) < 1e-13);
     }
-    REQUIRE(CALL(m2)(1, p[0][0], NULL, NULL, 0, out, NULL, work, size - 1) == CONSTANT(SMALL_WORKSPACE));
-    REQUIRE(CALL(m2)(1, NULL, NULL, NULL, 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
-    REQUIRE(CALL(m2)(1, p[0][0], NULL, NULL, 64, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
-    REQUIRE(CALL(ordered)(1, p[0][0], NULL, NULL, 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
-    REQUIRE(CALL(m2)(0, NULL, NULL, NULL, 0, NULL, NULL, NULL, 0) == CONSTANT(OK));
+    REQUIRE(CALL(m2)(1, p[0][0], PDG(0) NULL, NULL, 0, out, NULL, work, size - 1) == CONSTANT(SMALL_WORKSPACE));
+    REQUIRE(CALL(m2)(1, NULL, PDG(0) NULL, NULL, 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(m2)(1, p[0][0], PDG(0) NULL, NULL, 64, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(ordered)(1, p[0][0], PDG(0) NULL, NULL, 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(m2)(0, NULL, PDG(0) NULL, NULL, 0, NULL, NULL, NULL, 0) == CONSTANT(OK));
     free(memory);
     free(out);
     return NULL;
@@ -79,10 +141,13 @@ int main(int count, char **arguments)
 {
     FILE *file = count == 2 ? fopen(arguments[1], "rb") : NULL;
     REQUIRE(file && fread(points, sizeof points, 1, file) == 1);
+#ifdef QUARKS
+    REQUIRE(fread(channels, sizeof channels, 1, file) == 1);
+#endif
     fclose(file);
     REQUIRE(CALL(interface_version)() == CONSTANT(INTERFACE_VERSION));
     void *work = malloc(CALL(workspace_size)());
-    const int status = CALL(m2)(COUNT, points[0][0], NULL, NULL, 0, plain, NULL, work, CALL(workspace_size)());
+    const int status = CALL(m2)(COUNT, points[0][0], PDG(0) NULL, NULL, MIXED, plain, NULL, work, CALL(workspace_size)());
     free(work);
     if (status != CONSTANT(OK)) {
         puts(CALL(message)(status));

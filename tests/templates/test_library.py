@@ -5,12 +5,13 @@ import platform
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from gluonplet.generator import generate
 from gluonplet.generator.toolchain import FLAGS
 from gluonplet.runtime import load
-from tests.support import needs, run
+from tests.support import draw_batch, needs, run
 
 DRIVER = Path(__file__).with_name("exercise.c")
 SANITIZED = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1"]
@@ -24,13 +25,18 @@ def exercise(tmp_path):
     def link_and_run(module, compiler, inputs, runner=()):
         folder = Path(module.__path__[0])
         names = f"-DLIBRARY={folder.name}", f"-DPREFIX={folder.name.upper()}", f"-I{folder}/include"
+        if hasattr(module, "process"):
+            p, pdg, _ = draw_batch(module, 11, seed=4)
+            names, codes, m2 = [*names, "-DQUARKS"], pdg.astype(np.intc), module.m2(p, pdg=pdg)
+        else:
+            p = module.random_points(11, seed=4)
+            codes, m2 = np.empty(0), module.m2(p)
         run(compiler, *names, DRIVER, *inputs, "-lm", "-pthread", "-o", tmp_path / "driver")
-        p = module.random_points(11, seed=4)
-        p.tofile(tmp_path / "points")
+        (tmp_path / "points").write_bytes(p.tobytes() + codes.tobytes())
         # Leak checks need ptrace, which containers often forbid; the library allocates nothing.
         environment = os.environ | {"ASAN_OPTIONS": "detect_leaks=0"}
         output = run(*runner, tmp_path / "driver", tmp_path / "points", env=environment)
-        return output, pytest.approx(module.m2(p).sum(), rel=1e-12, abs=0)
+        return output, pytest.approx(m2.sum(), rel=1e-12, abs=0)
 
     return link_and_run
 
@@ -44,43 +50,48 @@ def compile_strictly(folder, compiler, flags, work):
         return list(pool.map(compile_one, folder.glob("src/**/*.c")))
 
 
+@pytest.mark.parametrize("quarks", [False, True])
 @pytest.mark.parametrize("n", [4, 5, 6, 7, 8])
-def test_traps_threads_and_bad_points(gluons, folder, exercise, n):
-    output, expected = exercise(gluons(n), "cc", folder(n).glob("lib/*.a"))
+def test_traps_threads_and_bad_points(generated, folder, exercise, n, quarks):
+    archive = folder(n, quarks=quarks).glob("lib/*.a")
+    output, expected = exercise(generated(n, 3, quarks=quarks), "cc", archive)
     assert float(output) == expected
 
 
+# A library of partons has the kernels of as many gluons too, and the driver calls them.
 @pytest.mark.parametrize(
-    ("n", "compiler", "flags"),
+    ("n", "quarks", "compiler", "flags"),
     [
-        pytest.param(4, "gcc", SANITIZED, marks=needs("gcc")),
-        pytest.param(8, "gcc", [*SANITIZED, "-march=native"], marks=[needs("gcc"), on_x86]),
-        pytest.param(7, "gcc", ["-march=x86-64-v3"], marks=[needs("gcc"), on_x86]),
-        pytest.param(8, "gcc", ["-DLANES=8", "-Wno-psabi", "-O1"], marks=needs("gcc")),
-        pytest.param(5, "clang", [], marks=needs("clang")),
-        pytest.param(6, "clang", ["-march=x86-64-v3"], marks=[needs("clang"), on_x86]),
-        pytest.param(8, "clang", ["-march=native"], marks=[needs("clang"), on_x86]),
+        pytest.param(4, False, "gcc", SANITIZED, marks=needs("gcc")),
+        pytest.param(8, True, "gcc", [*SANITIZED, "-march=native"], marks=[needs("gcc"), on_x86]),
+        pytest.param(7, False, "gcc", ["-march=x86-64-v3"], marks=[needs("gcc"), on_x86]),
+        pytest.param(8, True, "gcc", ["-DLANES=8", "-Wno-psabi", "-O1"], marks=needs("gcc")),
+        pytest.param(5, False, "clang", [], marks=needs("clang")),
+        pytest.param(6, True, "clang", ["-march=x86-64-v3"], marks=[needs("clang"), on_x86]),
+        pytest.param(8, False, "clang", ["-march=native"], marks=[needs("clang"), on_x86]),
     ],
     ids=str,
 )
-def test_compilers_widths_and_sanitizers(gluons, folder, exercise, tmp_path, n, compiler, flags):
-    objects = compile_strictly(folder(n), compiler, flags, tmp_path)
-    output, expected = exercise(gluons(n), compiler, [*flags, *objects])
+def test_compilers_widths_and_sanitizers(
+    generated, folder, exercise, tmp_path, n, quarks, compiler, flags
+):
+    objects = compile_strictly(folder(n, quarks=quarks), compiler, flags, tmp_path)
+    output, expected = exercise(generated(n, 3, quarks=quarks), compiler, [*flags, *objects])
     assert float(output) == expected
 
 
 @on_x86
 @pytest.mark.parametrize("compiler", [pytest.param(cc, marks=needs(cc)) for cc in ("gcc", "clang")])
 def test_sources_compile_clean_for_avx512(folder, tmp_path, compiler):
-    objects = compile_strictly(folder(8), compiler, ["-march=x86-64-v4"], tmp_path)
+    objects = compile_strictly(folder(8, quarks=True), compiler, ["-march=x86-64-v4"], tmp_path)
     assert all(path.is_file() for path in objects)
 
 
 @needs("aarch64-linux-gnu-gcc", "qemu-aarch64")
-def test_neon(gluons, folder, exercise, tmp_path):
+def test_neon(partons, folder, exercise, tmp_path):
     compiler = "aarch64-linux-gnu-gcc"
-    objects = compile_strictly(folder(6), compiler, [], tmp_path)
-    output, expected = exercise(gluons(6), compiler, ["-static", *objects], ["qemu-aarch64"])
+    objects = compile_strictly(folder(6, quarks=True), compiler, [], tmp_path)
+    output, expected = exercise(partons(6), compiler, ["-static", *objects], ["qemu-aarch64"])
     assert float(output) == expected
 
 
@@ -105,8 +116,9 @@ def test_an_old_processor_gets_an_error_or_the_baseline(exercise, tmp_path, monk
 
 
 @needs("nm")
-def test_symbols_are_prefixed_and_nothing_is_mutable_allocated_or_printed(folder):
-    name, lib = "gluons_n8_nc3", folder(8) / "lib"
+@pytest.mark.parametrize(("name", "quarks"), [("gluons_n8_nc3", False), ("partons_n8_nc3", True)])
+def test_symbols_are_prefixed_and_nothing_is_mutable_allocated_or_printed(folder, name, quarks):
+    lib = folder(8, quarks=quarks) / "lib"
 
     def symbols(*arguments):
         return [line.split()[-2:] for line in run("nm", *arguments).splitlines() if " " in line]
@@ -118,5 +130,6 @@ def test_symbols_are_prefixed_and_nothing_is_mutable_allocated_or_printed(folder
         assert kind not in "BbDC", symbol
         if kind.isupper() and not symbol.startswith((name, "_")):
             assert (kind, symbol) in {("U", "memset"), ("U", "memcpy"), ("U", "memmove")}
-    adapter = symbols("-D", "--defined-only", lib / f"lib{name}_umami.so")
-    assert all(symbol.startswith("umami_") for _, symbol in adapter)
+    if not quarks:
+        adapter = symbols("-D", "--defined-only", lib / f"lib{name}_umami.so")
+        assert all(symbol.startswith("umami_") for _, symbol in adapter)
