@@ -17,21 +17,26 @@ SIX = [[80, 0, 0, 80], [80, 0, 0, -80], *FOUR[2:], [30, 10, 20, 20], [30, -10, -
 
 @pytest.fixture
 def moved(folder, tmp_path):
-    return [shutil.copytree(folder(n), tmp_path / "else where" / f"copy{n}") for n in (4, 6)]
+    folders = folder(4), folder(6), folder(6, quarks=True)
+    return [shutil.copytree(f, tmp_path / "else where" / f"copy{i}") for i, f in enumerate(folders)]
 
 
 @pytest.fixture
-def assert_prints_the_squares(gluons):
+def assert_prints_the_squares(gluons, partons):
     def check(program):
         output = run(program)
-        found = [float(value) for value in re.findall(r"gluons: *(\S+)", output)]
-        assert found == pytest.approx([gluons(4).m2(FOUR), gluons(6).m2(SIX)], rel=1e-12)
+        lines = re.findall(r"(?:gluons|u g > u g g g|mixed batch):(.*)", output)
+        ug, uu = (partons(6).m2(SIX, pdg=name) for name in ("u g > u g g g", "u u~ > d d~ g g"))
+        expected = [gluons(4).m2(FOUR), gluons(6).m2(SIX), ug, ug, uu]
+        assert list(map(float, " ".join(lines).split())) == pytest.approx(
+            expected, rel=1e-12, abs=0
+        )
         return output
 
     return check
 
 
-def build_examples(prefixes, build):
+def build_examples(prefixes, build, target="all"):
     run(
         "cmake",
         "-S",
@@ -39,9 +44,9 @@ def build_examples(prefixes, build):
         "-B",
         build,
         f"-DCMAKE_PREFIX_PATH={';'.join(map(str, prefixes))}",
-        "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror",
+        *(f"-DCMAKE_{name}_FLAGS=-Wall -Wextra -Werror" for name in ("C", "CXX", "Fortran")),
     )
-    run("cmake", "--build", build, "--parallel", 2)
+    run("cmake", "--build", build, "--parallel", 2, "--target", target)
 
 
 @needs("cmake", "c++", "gfortran")
@@ -60,7 +65,7 @@ def test_the_sources_build_and_install_with_cmake_alone(moved, tmp_path, assert_
         run("cmake", "-S", copy, "-B", copy / "build", "-DGLUONPLET_ARCH=baseline")
         run("cmake", "--build", copy / "build", "--parallel", 2)
         run("cmake", "--install", copy / "build", "--prefix", tmp_path / "installed")
-    build_examples([tmp_path / "installed"], tmp_path / "build")
+    build_examples([tmp_path / "installed"], tmp_path / "build", "from_c")
     assert_prints_the_squares(tmp_path / "build" / "from_c")
 
 
@@ -69,9 +74,8 @@ def test_pkg_config(moved, tmp_path, assert_prints_the_squares):
     environment = os.environ | {
         "PKG_CONFIG_PATH": ":".join(f"{copy}/lib/pkgconfig" for copy in moved)
     }
-    flags = run(
-        "pkg-config", "--cflags", "--libs", "gluons_n4_nc3", "gluons_n6_nc3", env=environment
-    )
+    names = "gluons_n4_nc3", "gluons_n6_nc3", "partons_n6_nc3"
+    flags = run("pkg-config", "--cflags", "--libs", *names, env=environment)
     run("cc", EXAMPLES / "link" / "main.c", *shlex.split(flags), "-o", tmp_path / "program")
     assert_prints_the_squares(tmp_path / "program")
 
