@@ -32,7 +32,7 @@ def generated(out):
         lock = FileLock(out / f"{n}-{nc}-{mhv}-{quarks}-{lines}.lock")
         with lock, pytest.MonkeyPatch.context() as patch:
             # These have other tables for kernels that the remaining modules test optimised.
-            if nc != 3 or n > 10:
+            if nc != 3:
                 compile_quickly(patch)
             return load(generate(n, nc, out, mhv=mhv, quarks=quarks, lines=lines))
 
