@@ -19,7 +19,7 @@ _COMMANDS = (generate, derive, info, evaluate, reweight, check)
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
-        prog="gluonplet", description="Exact, fast multi-gluon amplitudes in multiplet bases."
+        prog="gluonplet", description="Exact, fast QCD amplitudes in multiplet bases."
     )
     parser.add_argument("--version", action="version", version=f"gluonplet {version()}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")

@@ -6,7 +6,7 @@ import math
 import operator
 from contextlib import redirect_stdout
 from importlib import resources
-from itertools import combinations, islice, pairwise, permutations
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ from gluonplet.runtime.shipped.phase_space import random_points
 from ..colour.labels import basis_labels
 from ..colour.partons import Partons
 from ..plan import Plan
-from ..plan.ordered.currents import LOOK_AHEAD
+from ..plan.ordered.currents import CACHE_BYTES, LOOK_AHEAD
 from ..plan.program import PANEL_ROWS
 from ..request import Request
 from ..toolchain import FLAGS
@@ -90,14 +90,16 @@ def _left_out(request: Request, plan: Plan) -> set[str]:
         "channels": request.quarks,
         "swaps": len(plan.families) > 1,
         "sweeps": any(step.sweeps for step in plan.steps),
-        "vertices": plan.vertices is not None,
+        **dict.fromkeys(("vertices", "triples"), plan.vertices is not None),
+        **dict.fromkeys(("combinations", "weights"), plan.families[0].combinations is not None),
+        "unrolled": bool(plan.unrolled),
+        "closed.h": plan.families[0].overlaps is not None,
     }
     return {name for name, is_needed in needed.items() if not is_needed}
 
 
 def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
     n = plan.n
-    pairs = list(combinations(range(n), 2))
     strings = [len(family.flows.partons) for family in plan.families if family.flows]
     return {
         "name": request.name,
@@ -109,6 +111,7 @@ def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
         "plan": plan,
         "orders": math.factorial(n - 2),
         "most_flows": max([n // 2 * math.factorial(n - 2), *strings]),
+        "combinations": plan.families[0].combinations,
         "most_shares": max(len(each.shares) for each in plan.classes),
         "quarks": request.quarks,
         "complete": not request.mhv,
@@ -120,20 +123,11 @@ def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
         "contract": contract,
         "compiler_flags": FLAGS,
         "stand_in": random_points(n, 1, seed=0, energy=1.0)[0].tolist(),
+        "cache_bytes": CACHE_BYTES,
         "look_ahead": LOOK_AHEAD,
         "panel_rows": PANEL_ROWS,
         "factorial": math.factorial,
-        "pairs": pairs,
-        "chords_of_cycles": (
-            [pair for pair in pairs if pair not in map(_sorted, pairwise((0, *rest, 0)))]
-            for rest in permutations(range(1, n))
-            if rest[0] < rest[-1]
-        ),
     }
-
-
-def _sorted(pair: tuple[int, int]) -> tuple[int, int]:
-    return min(pair), max(pair)
 
 
 def _write_labels(partons: Partons, nc: int, path: Path) -> None:

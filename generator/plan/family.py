@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,16 +14,19 @@ from .calls.helicities import MHV
 from .colour_sums.flows import Flows, plan_flows
 from .colour_sums.forms import Form, plan_forms
 from .colour_sums.fourier import Transform
+from .multiplet import closed
 from .multiplet.projection import Projection, kinematic_factors, plan_projection
 from .multiplet.recursion import Step, plan_step
 from .multiplet.swaps import Swaps, plan_swaps
+from .ordered.combinations import Combinations, plan_combinations
 from .ordered.currents import Currents, plan_currents
 from .ordered.vertices import Vertices
 
-# Up to here the gluons' square has no subleading colour, and is a short sum of invariants.
-_LARGEST_LEADING_COLOUR = 5
+_MOST_MHV_LINES = 2
 # Helicities whose sums MHV vertices keep in registers together.
 _LARGEST_BLOCK = 7
+# Beyond this, combinations save less than `sample` pays to tell their helicities apart again.
+_MOST_GLUONS_FOR_COMBINATIONS = 8
 
 
 @dataclass(frozen=True)
@@ -34,9 +37,11 @@ class Family:
     basis_size: int
     seeds: list[NDArray[np.float64]]  # the recursion's first vector, for each pairing
     steps: tuple[Step, ...]
+    overlaps: NDArray[np.float64] | None  # for squares in closed form
     currents: Currents | None = None
     vertices: Vertices | None = None
     block: int = 1
+    combinations: Combinations | None = None
     projection: Projection | None = None
     forms: dict[str, Form] | None = None  # up to one line; more are squared in the basis
     colour_operations: int = 0
@@ -52,10 +57,6 @@ class Family:
         """For one pairing."""
         return math.factorial(self.partons.n - 2) // math.factorial(self.lines)
 
-    @property
-    def leading_colour_is_exact(self) -> bool:
-        return not self.lines and self.partons.n <= _LARGEST_LEADING_COLOUR
-
     def method(self, sector: int) -> str:
         """By the number of partons with the rarer helicity."""
         if sector < MHV:
@@ -67,21 +68,18 @@ class Family:
         return "vertices" if sector == MHV + 1 and self.vertices else "currents"
 
     @property
-    def costs(self) -> dict[str, tuple[int, int]]:
-        """Multiply-adds of each method beyond MHV: for a point, and for a helicity and pairing."""
-        costs = {"currents": (0, self.currents.operations)} if self.currents else {}
-        if self.vertices:
-            each = self.vertices.operations(self.block, self.lines)
-            costs["vertices"] = self.vertices.setup_operations, each
-        return {
-            name: (setup, each + self.colour_operations) for name, (setup, each) in costs.items()
-        }
+    def mhv_squares(self) -> dict[str, int]:
+        """The multiply-adds of each way to an MHV square."""
+        if self.overlaps is not None:
+            return {"closed": 20 + 6 * len(self.overlaps)}
+        ways = {"recursion": sum(step.operations for step in self.steps) + 2 * self.basis_size}
+        if self.forms and not self.lines:
+            ways["fourier"] = 12 * self.orders + self.colour_operations
+        return ways
 
     @property
-    def mhv_operations(self) -> int:
-        if self.leading_colour_is_exact:
-            return math.factorial(self.partons.n - 1) * self.partons.n // 2
-        return sum(step.operations for step in self.steps) + 2 * self.basis_size
+    def mhv_square(self) -> str:
+        return min(self.mhv_squares, key=self.mhv_squares.__getitem__)
 
 
 def plan_family(
@@ -97,38 +95,50 @@ def plan_family(
     for larger in partons.steps:
         announce(f"radiation of parton {larger.n}")
         steps.append(plan_step(over, larger, is_last=larger == partons))
-    seeds = (
-        [matrix[:, 0] for matrix in kinematic_factors(over, partons.seed)] if lines <= MHV else []
+    seeds = kinematic_factors(over, partons.seed) if lines <= _MOST_MHV_LINES else []
+    for_mhv = Family(
+        partons,
+        basis_size(partons, nc, even=not lines),
+        [matrix[:, 0] for matrix in seeds],
+        tuple(steps),
+        closed.plan_overlaps(over, partons) if partons.n <= closed.MOST_PARTONS else None,
     )
-    essentials = partons, basis_size(partons, nc, even=not lines), seeds, tuple(steps)
     if not transform:
-        return Family(*essentials)
+        return for_mhv
 
     announce("currents")
     currents = plan_currents(partons)
     block = _block_of_vertices(partons, vertices, currents) if vertices and lines <= 1 else 0
+    combined = block and not lines and partons.n <= _MOST_GLUONS_FOR_COMBINATIONS
     announce("colour sums")
-    projection = plan_projection(over, partons, tuple(steps))
-    forms = plan_forms(transform, nc, lines) if lines <= 1 else None
-    return Family(
-        *essentials,
-        currents,
-        vertices if block else None,
-        block or 1,
-        projection,
-        forms,
-        transform.operations + next(iter(forms.values())).operations
-        if forms
-        else projection.operations + 2 * essentials[1],
-        plan_flows(partons) if lines else None,
-        plan_swaps(over, partons) if lines else None,
+    projection = plan_projection(over, partons, for_mhv.steps)
+    forms, colour_operations = None, projection.operations + 2 * for_mhv.basis_size
+    if lines <= 1:
+        forms = plan_forms(transform, nc, lines)
+        colour_operations = transform.operations + forms["string" if lines else "full"].operations
+    return replace(
+        for_mhv,
+        currents=currents,
+        vertices=vertices if block else None,
+        block=block or 1,
+        combinations=plan_combinations(partons.n, _next_to_mhv(partons)) if combined else None,
+        projection=projection,
+        forms=forms,
+        colour_operations=colour_operations,
+        flows=plan_flows(partons) if lines else None,
+        swaps=plan_swaps(over, partons) if lines else None,
     )
+
+
+def _next_to_mhv(partons: Partons) -> int:
+    """How many such helicities are computed. With six partons they are their own parity images."""
+    count = 2 * math.comb(partons.gluons, 2) if partons.lines else math.comb(partons.n, 3)
+    return count // 2 if partons.n == 2 * (MHV + 1) else count
 
 
 def _block_of_vertices(partons: Partons, vertices: Vertices, currents: Currents) -> int:
     """How many next-to-MHV helicities they take at once; 0 if the currents do less work."""
-    count = 2 * math.comb(partons.gluons, 2) if partons.lines else math.comb(partons.n, 3)
-    count //= 2 if partons.n == 2 * (MHV + 1) else 1  # then they are their own parity images
+    count = _next_to_mhv(partons)
     block = max(size for size in range(1, _LARGEST_BLOCK + 1) if count % size == 0)
     in_sum = vertices.setup_operations / count + vertices.operations(block, partons.lines)
-    return block if in_sum < currents.operations else 0
+    return block if in_sum < currents.operations([0]) else 0

@@ -14,7 +14,8 @@ from .colour_sums.forms import Form
 from .colour_sums.fourier import Transform, plan_transform
 from .family import Family, plan_family
 from .multiplet.recursion import Step
-from .ordered.currents import Spread
+from .ordered.currents import MOST_HELICITIES, Spread
+from .ordered.unrolled import Unrolled
 from .ordered.vertices import Vertices, plan_vertices
 from .orders import moved_to_front
 
@@ -42,6 +43,10 @@ class Plan:
         return next((family.vertices for family in self.families if family.vertices), None)
 
     @property
+    def unrolled(self) -> dict[int, Unrolled]:
+        return {each.family.lines: each.unrolled for each in self.classes if each.unrolled}
+
+    @property
     def spreads(self) -> dict[int, Spread]:
         currents = (family.currents for family in self.families if family.currents)
         return {size: spread for each in currents for size, spread in each.spreads.items()}
@@ -65,6 +70,17 @@ class Plan:
     @property
     def most_helicities(self) -> int:
         return max(2 * len(each.rows) for each in self.classes)
+
+    @property
+    def most_by_currents(self) -> int:
+        """The most helicities that the currents could take at once."""
+        return min(
+            MOST_HELICITIES, max(1, *(len(each.members("currents")) for each in self.classes))
+        )
+
+    @property
+    def most_unrolled(self) -> int:
+        return max(len(each.members("currents")) for each in self.classes if each.unrolled)
 
     @property
     def largest_basis(self) -> int:

@@ -46,27 +46,26 @@ class Partons(Functions):
 
 
 class _Module(ModuleType):
-    """A module that pickles, by its name or as `load` has set it, and makes large tables late."""
-
-    _process: Process | Partons
+    """A module that pickles, by its name or as `load` has set it."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return vars(self).get("_reopen") or (importlib.import_module, (self.__name__,))
 
-    def __dir__(self) -> list[str]:
-        return sorted({*super().__dir__(), *vars(self)["__all__"]})
-
-    def __getattr__(self, name: str) -> Any:
-        if name in vars(self).get("__all__", ()):
-            return getattr(self._process, name)
-        behind = vars(self).get("_process")
-        advice = behind.advice(name) if isinstance(behind, Partons) else ""
-        raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}{advice}")
-
 
 def _module(name: str) -> ModuleType:
+    """What its `__all__` lists and it does not hold is made when first asked for."""
     module = sys.modules[name]
     module.__class__ = _Module
+    held = vars(module)
+
+    def late(attribute: str) -> Any:
+        behind = held.get("_process")
+        if attribute in held.get("__all__", ()):
+            return getattr(behind, attribute)
+        advice = behind.advice(attribute) if isinstance(behind, Partons) else ""
+        raise AttributeError(f"module {name!r} has no attribute {attribute!r}{advice}")
+
+    held.update(__getattr__=late, __dir__=lambda: sorted({*held, *held["__all__"]}))
     return module
 
 

@@ -16,8 +16,8 @@ _FLOAT64 = np.dtype(np.float64)
 class Shortcut:
     def __init__(self, library: Library, helicities: NDArray[np.int64], pdg: Codes) -> None:
         self._library, self._helicities = library, helicities
-        self._codes = () if library.facts.lines is None else (library.ffi.new("int[]", pdg),)
-        self._point_shape = (library.n, 4)
+        self._codes = None if library.facts.lines is None else library.ffi.new("int[]", pdg)
+        self._m2, self._point_shape = library.functions["m2"], (library.n, 4)
 
     def m2(
         self, p: Any, helicity: Any, gs: float, average: bool
@@ -38,18 +38,12 @@ class Shortcut:
         else:
             return None
         flags, workspace = contract.AVERAGE if average else 0, library.borrow_workspace()
-        status = library.functions["m2"](
-            count,
-            momenta,
-            *self._codes,
-            signs,
-            coupling,
-            flags,
-            out,
-            ffi.NULL,
-            workspace,
-            library.workspace_size,
-        )
+        null, size = ffi.NULL, library.workspace_size
+        if self._codes is None:
+            status = self._m2(count, momenta, signs, coupling, flags, out, null, workspace, size)
+        else:
+            inputs = count, momenta, self._codes, signs, coupling
+            status = self._m2(*inputs, flags, out, null, workspace, size)
         library.return_workspace(workspace)
         if status:
             return None

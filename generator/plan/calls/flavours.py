@@ -1,5 +1,6 @@
 """Classes of channels: a number of quark lines, and which of them share a flavour."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, groupby, product
@@ -9,16 +10,27 @@ import numpy as np
 
 from ...colour.primitives import Pairing, pairings
 from ..family import Family
+from ..ordered.currents import CACHE_BYTES, MOST_HELICITIES, Currents
+from ..ordered.unrolled import MOST_PARTONS, Unrolled, unroll
 from .helicities import as_negative, computed, is_conserved, physical_helicities
+
+_BYTES_OF_FOUR_LANES = 64  # operations are counted for that width
 
 
 class Share(NamedTuple):
-    """A method's part in a helicity sum: its multiply-adds for a point, and for each member."""
+    """A method's part in a helicity sum: its multiply-adds for a point, and for each of its
+    `tasks`, when they are taken in turn and when they are taken together."""
 
     method: str
     members: list[int]
+    tasks: int
     setup: int
-    each: int
+    alone: int
+    together: int
+
+    @property
+    def operations(self) -> int:
+        return self.setup + self.tasks * self.together
 
 
 @dataclass(frozen=True)
@@ -60,19 +72,63 @@ class FlavourClass:
 
     @cached_property
     def shares(self) -> list[Share]:
-        found = []
-        for method, (setup, each) in self.family.costs.items():
-            if members := self.members(method):
-                runs = sum(len(self.surviving(negative)) for negative in members)
-                found.append(Share(method, members, setup, each * runs // len(members)))
-        mhv = self.family.mhv_operations
-        return found + [Share("recursion", group, mhv, 0) for group in self.mhv_groups]
+        """Combinations may stand in for the vertices, which follow them."""
+        family, found = self.family, []
+        if vertices := family.vertices:
+            members, setup = self.members("vertices"), vertices.setup_operations
+            if combined := family.combinations:
+                each = combined.operations(vertices, family.block) + family.colour_operations
+                more = setup + combined.setup_operations(vertices)
+                found.append(Share("combinations", members, combined.count, more, each, each))
+            each = vertices.operations(family.block, family.lines) + family.colour_operations
+            found.append(Share("vertices", members, len(members), setup, each, each))
+        if family.currents and (members := self.members("currents")):
+            found.append(self._share_of_currents(family.currents, members))
+        mhv = family.mhv_squares[family.mhv_square]
+        return found + [Share("recursion", group, 1, mhv, 0, 0) for group in self.mhv_groups]
+
+    @cached_property
+    def unrolled(self) -> Unrolled | None:
+        """One program serves all pairings, and so all classes of a family."""
+        family, distinct = self.family, tuple(range(self.family.lines))
+        if not family.currents or family.partons.n > MOST_PARTONS:
+            return None
+        if self.flavours != distinct:
+            return FlavourClass(family, distinct).unrolled
+        return unroll(family.currents, self.members("currents"), family.orders)
+
+    def _share_of_currents(self, currents: Currents, members: list[int]) -> Share:
+        n, colour = self.family.partons.n, self.family.colour_operations
+        fitting = 1 + CACHE_BYTES // (
+            _BYTES_OF_FOUR_LANES * (math.factorial(n - 2) + currents.size)
+        )
+        blocks = np.array_split(members, math.ceil(len(members) / min(fitting, MOST_HELICITIES)))
+        runs = together = 0
+        for block, pairing in product(blocks, self.pairings.values()):
+            roles = pairing.roles(n)
+            own = [negative for negative in block.tolist() if is_conserved(negative, pairing)]
+            relabelled = [
+                sum((h >> parton & 1) << i for i, parton in enumerate(roles)) for h in own
+            ]
+            runs, together = runs + len(own), together + currents.operations(relabelled)
+        alone = runs * (currents.operations([0]) + colour) // len(members)
+        together = (together + runs * colour) // len(members)
+        return Share(
+            "unrolled currents" if self.unrolled else "currents",
+            members,
+            len(members),
+            12 * 2**n,
+            alone,
+            together,
+        )
 
     @property
     def operations(self) -> dict[str, int]:
         """Multiply-adds for the square of one helicity by each method, and for the whole sum."""
-        counts = {share.method: share.setup + share.each for share in self.shares}
-        counts["sum"] = sum(share.setup + len(share.members) * share.each for share in self.shares)
+        shares = {share.method: share for share in self.shares}
+        unused = shares["vertices"].operations if shares.pop("combinations", None) else 0
+        counts = {method: share.setup + share.alone for method, share in shares.items()}
+        counts["sum"] = sum(share.operations for share in self.shares) - unused
         n = self.family.partons.n
         return {name: 12 * n + 6 * n * (n - 1) + count for name, count in counts.items()}
 

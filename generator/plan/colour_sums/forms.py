@@ -43,6 +43,11 @@ class Form:
     factors: Floats
 
     @property
+    def parts(self) -> int:
+        """The numbers whose squares add up to it."""
+        return sum(block.size * block.rank for block in self.blocks)
+
+    @property
     def operations(self) -> int:
         ends = [block.first_factor for block in self.blocks[1:]] + [len(self.factors)]
         return sum(

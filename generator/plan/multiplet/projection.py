@@ -13,6 +13,7 @@ from ...colour.counting import basis_size
 from ...colour.ladders import ladder_matrix
 from ...colour.partons import Partons
 from ...colour.primitives import pairings, primitive_orders
+from ...colour.radiation import Column
 from ...colour.roots import Field
 from ..orders import full_orders, order_numbers
 from .panels import Panel, as_panels
@@ -53,13 +54,20 @@ class Projection:
         return total
 
 
+def as_array(columns: list[Column], rows: int) -> NDArray[np.float64]:
+    matrix = np.zeros((rows, len(columns)))
+    for column, entries in enumerate(columns):
+        matrix[list(entries), column] = list(map(float, entries.values()))
+    return matrix
+
+
 def kinematic_factors(over: Field, partons: Partons) -> list[NDArray[np.float64]]:
     """For each pairing, with a column for each order."""
     even, own = not partons.lines, primitive_orders(partons)
     orders = [pairing.relabel(order) for pairing in pairings(partons.lines) for order in own]
-    matrix = np.zeros((basis_size(partons, over.nc, even), len(orders)))
-    for column, entries in enumerate(ladder_matrix(over, partons, orders, even)):
-        matrix[list(entries), column] = list(map(float, entries.values()))
+    matrix = as_array(
+        ladder_matrix(over, partons, orders, even), basis_size(partons, over.nc, even)
+    )
     return np.hsplit(matrix, len(orders) // len(own))
 
 

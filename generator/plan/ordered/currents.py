@@ -1,14 +1,14 @@
 """Tables for off-shell currents that meet in the middle of each ordered amplitude.
 
 With auxiliary fields every diagram is cubic, and has one vertex whose three branches each hold at
-most half of the partons. So only short currents are stored. At that vertex two branches are joined,
-and then meet the third.
+most about half of the partons. So only short currents are stored. At that vertex two branches are
+joined, and then meet the third.
 
 The unit of work is a set of partons. Sets that differ only in their gluons' labels share a pattern.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations, product
 from typing import NamedTuple
@@ -24,6 +24,9 @@ from .words import Vocabulary, Word, as_bits, up_to_reversal
 Spread = list[tuple[int, list[int]]]
 
 LOOK_AHEAD = 96  # spare entries at the end of the targets
+MOST_HELICITIES = 32  # at once: they are the bits of one word
+CACHE_BYTES = 2**21  # that those may fill
+_PARTONS_FOR_HEAVY_ENDS = (7, 9)
 
 
 class Run(NamedTuple):
@@ -53,7 +56,15 @@ class Currents:
     targets: NDArray[np.uint32]  # for each word and order of the third branch, its amplitude
     spreads: dict[int, Spread]  # by size: the words, up to reversal, from the stored ones
     joins_size: int
-    operations: int
+    set_operations: dict[int, int]  # of the joins and words of each set
+    meeting_operations: int
+
+    def operations(self, helicities: Sequence[int]) -> int:
+        """For helicities that are taken together, and so share what they can."""
+        return self.meeting_operations * len(helicities) + sum(
+            count * len({negative & partons for negative in helicities})
+            for partons, count in self.set_operations.items()
+        )
 
     @property
     def size(self) -> int:
@@ -64,7 +75,8 @@ class _Tables:
     def __init__(self) -> None:
         self.splits: list[int] = []
         self.terms: list[int] = []
-        self.joins_size = self.operations = 0
+        self.set_operations: Counter[int] = Counter()
+        self.joins_size = 0
 
     def add(self, joins: Joins, labellings: Words, spread: int = 0) -> Run:
         sizes = len(labellings), len(joins.first_join), len(joins.words)
@@ -74,13 +86,21 @@ class _Tables:
         for terms in joins.words:
             self.terms += [len(terms), *terms]
         self.joins_size = max(self.joins_size, joins.count * joins.width)
-        self.operations += run.sets * joins.operations
+        for members in labellings[:, joins.partons].tolist():
+            self.set_operations[as_bits(members)] += joins.operations
         return run
 
 
 def plan_currents(partons: Partons) -> Currents:
-    vocabulary, tables = Vocabulary(partons), _Tables()
-    joined_words = _central_words(vocabulary)
+    """Any weights of the partons give each diagram one centre. Heavier ends can save work."""
+    vocabulary = Vocabulary(partons)
+    weights = (1, 2) if partons.n in _PARTONS_FOR_HEAVY_ENDS else (1,)
+    return min((_plan(vocabulary, weight) for weight in weights), key=lambda c: c.operations([0]))
+
+
+def _plan(vocabulary: Vocabulary, weight_of_ends: int) -> Currents:
+    partons, tables = vocabulary.partons, _Tables()
+    joined_words = _central_words(vocabulary, weight_of_ends)
     # The meeting of two quark currents is antisymmetric, like a vertex: the quark goes first.
     meetings = {
         third: Joins(
@@ -110,7 +130,7 @@ def plan_currents(partons: Partons) -> Currents:
         for members in labellings[:, joins.partons].tolist():
             place(members, len(joins.words))
 
-    central, targets, spreads = [], [], {}
+    central, targets, spreads, operations = [], [], {}, 0
     for third, joins in meetings.items():
         orders, labellings = list(vocabulary.stored(third)), joins.labellings()
         each = 4 * joins.width * len(orders)
@@ -120,7 +140,7 @@ def plan_currents(partons: Partons) -> Currents:
             orders = [order for word in up_to_reversal(third) for order in (word, word[::-1])]
         central.append(tables.add(joins, labellings, spread))
         targets.append(_amplitudes(partons, labellings, product(joined_words[third], orders)))
-        tables.operations += len(labellings) * len(joins.words) * each + 2 * len(targets[-1])
+        operations += len(labellings) * len(joins.words) * each + 2 * len(targets[-1])
     return Currents(
         places,
         tuple(stored),
@@ -130,7 +150,8 @@ def plan_currents(partons: Partons) -> Currents:
         np.concatenate([*targets, np.zeros(LOOK_AHEAD, np.uint32)]),
         spreads,
         tables.joins_size,
-        tables.operations,
+        tables.set_operations,
+        operations,
     )
 
 
@@ -151,14 +172,21 @@ def _splits(vocabulary: Vocabulary, word: Word) -> list[Split]:
     return [split for split in splits if all(map(vocabulary.has_current, split))]
 
 
-def _central_words(vocabulary: Vocabulary) -> dict[Word, dict[Word, list[Split]]]:
+def _central_words(
+    vocabulary: Vocabulary, weight_of_ends: int
+) -> dict[Word, dict[Word, list[Split]]]:
     """For a third branch of each pattern: the words that complete it, and how they split."""
     n, fixed = vocabulary.partons.n, vocabulary.fixed
     found: dict[Word, dict[Word, list[Split]]] = defaultdict(lambda: defaultdict(list))
+
+    def weight(word: Word) -> float:
+        """Parton 0 weighs a little more, which breaks ties."""
+        return sum(weight_of_ends if parton < 2 else 1 for parton in word) + (0 in word) / 2
+
+    half = weight(tuple(range(n))) / 2
     for order, (i, j, k) in product(vocabulary.skeletons, combinations(range(n), 3)):
         arcs = [order[i:j], order[j:k], order[k:] + order[:i]]
-        # Parton 0 weighs a little more, which breaks ties.
-        if not all(2 * len(arc) + (0 in arc) <= n and vocabulary.has_current(arc) for arc in arcs):
+        if not all(weight(arc) < half and vocabulary.has_current(arc) for arc in arcs):
             continue
         chosen = max(range(3), key=lambda index: _as_third(arcs[index]))
         left, right = arcs[chosen - 2], arcs[chosen - 1]

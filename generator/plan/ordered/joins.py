@@ -13,11 +13,11 @@ Split = tuple[Word, Word]
 # Multiply-adds of a join: for its two sets, for each left current, and for each pair of currents.
 # By the widths of the two currents, where a single gluon has width 1.
 _JOIN_OPERATIONS = {
-    (1, 4): (28, 0, 32),
-    (4, 4): (8, 0, 72),
-    (1, 2): (10, 0, 8),
-    (4, 2): (8, 12, 12),
-    (2, 2): (8, 0, 20),
+    (1, 4): (15, 0, 20),
+    (4, 4): (8, 16, 56),
+    (1, 2): (11, 0, 8),
+    (4, 2): (8, 10, 12),
+    (2, 2): (10, 0, 20),
 }
 
 

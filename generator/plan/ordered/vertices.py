@@ -35,11 +35,14 @@ class Vertices:
         """For one point, whatever the helicity."""
         return 20 * len(self.brackets) + 8 * len(self.edges) + 12 * math.factorial(self.n - 2)
 
-    def operations(self, block: int, lines: int) -> int:
-        """For each helicity, when `block` of them share the products of edges."""
+    def sum_operations(self, block: int) -> int:
+        """For each set of numerators, when `block` of them share the products of edges."""
         per_order: float = 4 * len(self.chords[0]) * (block + 1) / block + 4
-        numerators = (6 + 9 * lines) * len(self.bracket_of)
-        return round(numerators + per_order * math.factorial(self.n - 2))
+        return round(per_order * math.factorial(self.n - 2))
+
+    def operations(self, block: int, lines: int) -> int:
+        """For each helicity."""
+        return (6 + 9 * lines) * len(self.bracket_of) + self.sum_operations(block)
 
 
 def plan_vertices(n: int) -> Vertices:
