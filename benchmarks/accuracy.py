@@ -1,10 +1,12 @@
 """The digits that gluonplet keeps, beside those that rounding the momenta to double leaves."""
 
 import argparse
+import math
 import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
-from types import ModuleType
+from typing import Any
 
 import extended
 import numpy as np
@@ -17,7 +19,21 @@ from gluonplet.runtime import load
 CHUNK = 50
 MOST_DIGITS = 17
 STRENGTHS = 10.0 ** -np.arange(1, 9)
-POINTS_PER_STRENGTH = 50
+POINTS_PER_STRENGTH = 40
+# Each with the share of the points that it gets. In the limits, leg 3 turns soft, or collinear to a
+# beam or to leg 4.
+PROCESSES = {
+    "g g > g g g g": 1,
+    "g g > g g g g g": 0.25,
+    "g g > g g g g g g": 0.01,
+    "u g > u g g g": 1,
+    "g g > u u~ g g": 1,
+    "u u > u u g g": 1,
+    "u d > s s~ u d": 1,
+    "u g > g u g g g": 0.25,
+    "u g > d d~ u g g": 0.25,
+    "u u~ > u u~ d d~ g g": 0.02,
+}
 
 Random = np.random.Generator
 
@@ -33,13 +49,13 @@ def completed(k: np.ndarray) -> np.ndarray:
     return np.concatenate([np.stack(beams, axis=1), outgoing], axis=1)
 
 
-def flat(module: ModuleType, count: int, random: Random) -> np.ndarray:
-    return module.random_points(count, seed=random)[:, 2:, 1:]
+def flat(process: Any, count: int, random: Random) -> np.ndarray:
+    return process.random_points(count, seed=random)[:, 2:, 1:]
 
 
-def collider_like(module: ModuleType, count: int, random: Random) -> np.ndarray:
+def collider_like(process: Any, count: int, random: Random) -> np.ndarray:
     """A falling spectrum in pT, and rapidities up to 4."""
-    shape = count, module.n - 2
+    shape = count, process.n - 2
     pt, phi = 20 / random.random(shape) ** 0.4, random.uniform(0, 2 * np.pi, shape)
     return pt[..., None] * np.stack(
         [np.cos(phi), np.sin(phi), np.sinh(random.uniform(-4, 4, shape))], -1
@@ -74,75 +90,76 @@ def digits(found: np.ndarray, exact: np.ndarray) -> np.ndarray:
     return -np.log10(np.maximum(np.abs(found / exact - 1), 10.0**-MOST_DIGITS)).astype(float)
 
 
-def compare(module: ModuleType, k: np.ndarray) -> dict[str, np.ndarray]:
-    p, h = completed(k), module.helicities
+def compare(process: Any, k: np.ndarray) -> dict[str, np.ndarray]:
+    p, h = completed(k), process.helicities[: len(process.helicities) // 2]
     rounded = p.astype(float)
     exact, from_rounded = (
-        np.concatenate([extended.squares(q[i : i + CHUNK], h) for i in range(0, len(q), CHUNK)])
+        np.concatenate(
+            [extended.squares(q[i : i + CHUNK], process.pdg, h) for i in range(0, len(q), CHUNK)]
+        )
         for q in (p, rounded)
     )
-    ours = module.m2_by_helicity(rounded)
+    ours = process.m2_by_helicity(rounded)[:, : len(h)]
     # MHV squares are products, exact to rounding; the reference gets them by cancellation.
-    beyond_mhv = np.abs(h[:, 2:].sum(axis=1) - h[:, :2].sum(axis=1)) < module.n - 4
+    beyond_mhv = np.abs(h[:, 2:].sum(axis=1) - h[:, :2].sum(axis=1)) < process.n - 4
     return {
-        "sum": digits(module.m2(rounded), exact.sum(axis=1)),
+        "sum": digits(process.m2(rounded) / 2, exact.sum(axis=1)),
         "sum, input": digits(from_rounded.sum(axis=1), exact.sum(axis=1)),
         "helicity": digits(ours, exact)[:, beyond_mhv],
         "helicity, input": digits(from_rounded, exact)[:, beyond_mhv],
     }
 
 
-def random_points_table(modules: dict[int, ModuleType], points: int, random: Random) -> None:
+def random_points_table(processes: dict[str, Any], points: int, random: Random) -> None:
     rows = {}
-    for n, module in modules.items():
-        for kind, make, share in (("flat", flat, 1), ("collider-like", collider_like, 5)):
-            count = max(1, points // share // (100 if n == 8 else 1))
-            found = compare(module, make(module, count, random))
-            rows[f"{n}, {kind}"] = [f"{count:,}"] + [
+    for name, process in processes.items():
+        for kind, make, share in (("flat", flat, 1), ("collider-like", collider_like, 0.5)):
+            count = math.ceil(points * share * PROCESSES[name])
+            found = compare(process, make(process, count, random))
+            rows[f"`{name}`, {kind}"] = [f"{count:,}"] + [
                 " / ".join(f"{value:.1f}" for value in np.quantile(kept, [0.5, 0.001, 0]))
                 for kept in found.values()
             ]
-    print_table(["Gluons", "Points", "`m2`", "input allows", "One helicity", "input allows"], rows)
+    print_table(["Process", "Points", "`m2`", "input allows", "One helicity", "input allows"], rows)
 
 
-def limits_plot(modules: dict[int, ModuleType], random: Random, path: Path) -> None:
-    figure = Figure(figsize=(11, 3.4), layout="constrained")
-    rows = {}
+def limits_plot(processes: dict[str, Any], random: Random, path: Path) -> None:
+    figure = Figure(figsize=(12, 3.8), layout="constrained")
+    rows: dict[str, list[str]] = {f"`{name}`": [] for name in processes}
     for axes, (title, approach) in zip(
         figure.subplots(1, 4, sharey=True), LIMITS.items(), strict=True
     ):
-        for (n, module), colour in zip(
-            modules.items(), ("#1f4e79", "#c55a11", "#548235"), strict=True
-        ):
-            start = flat(module, POINTS_PER_STRENGTH // (16 if n == 8 else 1), random)
+        for number, (name, process) in enumerate(processes.items()):
+            start = flat(process, math.ceil(POINTS_PER_STRENGTH * PROCESSES[name]), random)
             k = np.array([start] * len(STRENGTHS))
             for points, strength in zip(k, STRENGTHS, strict=True):
                 approach(points, strength)
-            found = compare(module, np.concatenate(k))
+            found = compare(process, np.concatenate(k))
             ours, allowed = (
                 np.median(found[key].reshape(k.shape[:2]), axis=1) for key in ("sum", "sum, input")
             )
-            axes.semilogx(STRENGTHS, ours, "-o", ms=3, color=colour, label=f"n = {n}")
-            axes.semilogx(STRENGTHS, allowed, "--", color=colour, label="input allows")
-            rows.setdefault(title, []).append(f"{ours[-1]:.1f} ({allowed[-1]:.1f})")
+            axes.semilogx(STRENGTHS, ours, "-o", ms=3, color=f"C{number}", label=name)
+            axes.semilogx(STRENGTHS, allowed, "--", lw=0.6, color=f"C{number}")
+            rows[f"`{name}`"].append(f"{ours[-1]:.1f} ({allowed[-1]:.1f})")
         axes.set(xlabel=title, ylim=(6, MOST_DIGITS))
         axes.invert_xaxis()
         axes.grid(alpha=0.3)
-    figure.axes[0].set_ylabel("digits of m2, median")
-    figure.axes[0].legend(fontsize=8)
+    figure.axes[0].set_ylabel("digits of m2; dashed: input allows")
+    figure.axes[0].legend(fontsize=7)
     figure.savefig(path, dpi=100)
-    print_table([f"At {STRENGTHS[-1]:g} (input allows)", *(f"n = {n}" for n in modules)], rows)
+    print_table([f"At {STRENGTHS[-1]:g} (input allows)", *LIMITS], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--points", type=int, default=10_000)
+    parser.add_argument("--points", type=int, default=2000)
     parser.add_argument("--plot", type=Path, default=Path("build/accuracy.png"))
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as work:
-        modules = {n: load(generate(n, out=work)) for n in (6, 7, 8)}
-        random_points_table(modules, options.points, np.random.default_rng(1))
-        limits_plot(modules, np.random.default_rng(2), options.plot)
+        module = cache(lambda n: load(generate(n, out=work, quarks=True)))
+        processes = {name: module(len(name.split()) - 1).process(name) for name in PROCESSES}
+        random_points_table(processes, options.points, np.random.default_rng(1))
+        limits_plot(processes, np.random.default_rng(2), options.plot)
 
 
 if __name__ == "__main__":

@@ -1,58 +1,55 @@
 """gluonplet beside pyAmpliCol, for Nc = 3, after checking that the two agree. Linux only."""
 
 import argparse
-import json
 import math
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-import cffi
 import numpy as np
+from in_c import InC
 from measuring import GLUONPLET, Timer, best_of, one_core, run_measured, timer
-from speed_report import Figures, draw, report
+from peer import Peer
+from speed_report import CHANNELS, Figures, draw, report
 
-from gluonplet.generator.toolchain import FLAGS
 from gluonplet.runtime import load
 from gluonplet.runtime.manifest import Manifest
+from gluonplet.runtime.shipped.channels import read_channel
 
-HERE = Path(__file__).parent
-LARGEST_WITH_PEER, LARGEST_COMPLETE = 9, 11
+LARGEST_WITH_QUARKS, LARGEST_WITH_PEER, LARGEST_COMPLETE = 8, 9, 11
 BATCH = {4: 8192, 5: 8192, 6: 2048, 7: 256, 8: 32}  # else 8
-# The peer's helicity sum is too slow for more.
-PEER_SUM_BATCH = {4: 8192, 5: 2048, 6: 256, 7: 32, 8: 8, 9: 2}
 WITH_SUM = ("sum", "sample", "correlated", "leading", "one in C")
-PEER_CONVENTION = {"gs": math.sqrt(4 * math.pi * 0.118), "average": True}
-
-Peer = Callable[[int, list[int] | None], tuple[list[float], float]]
-
-ffi = cffi.FFI()
-ffi.cdef("""
-int one_at_a_time(void *m2, size_t count, int n, void *momenta, void *out, void *work, size_t size);
-double multiply_adds(long rounds, double factor);
-""")
+MIXED_BATCH = 256  # at least, so that few vectors are left part empty
 
 
-@contextmanager
-def peer_process(python: Path, folder: Path, p: Any) -> Iterator[Peer]:
-    """Only one may run at a time: that is a limit of the peer's free licence."""
-    np.save(folder.with_suffix(".npy"), p)
-    command = [python, HERE / "peer_worker.py", folder, folder.with_suffix(".npy")]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-    ) as worker:
+@dataclass(frozen=True)
+class Run:
+    peer: Peer
+    earlier: Path | None  # the command of another gluonplet
+    work: Path
+    seconds: float
 
-        def evaluate(count: int, helicity: list[int] | None) -> tuple[list[float], float]:
-            print(json.dumps([count, helicity]), file=worker.stdin, flush=True)
-            return json.loads(next(line for line in worker.stdout if line.startswith("[[")))
+    @cached_property
+    def in_c(self) -> InC:
+        return InC(next(self.work.glob("gluons_*")), self.work)
 
-        yield evaluate
+    def generate(self, pattern: str, *options: object) -> tuple[Any, Figures]:
+        seconds, memory = run_measured(GLUONPLET, "generate", "--out", self.work, *options)
+        [folder] = self.work.glob(pattern)
+        counts = {f"operations {key}": n for key, n in Manifest.read(folder).operations.items()}
+        return load(folder), {"generation": seconds, "generation MiB": memory, **counts}
+
+
+def per_point(
+    function: Callable[..., object], p: Any, *arguments: object, **keywords: object
+) -> Timer:
+    return timer(lambda: function(p, *arguments, **keywords), len(p))
 
 
 def one_of_each_sector(module: Any) -> dict[int, list[int]]:
@@ -60,139 +57,152 @@ def one_of_each_sector(module: Any) -> dict[int, list[int]]:
     return {(module.n - abs(int(h @ crossing))) // 2: h.tolist() for h in module.helicities[::-1]}
 
 
-def own_timers(module: Any, p: Any, helper: Any) -> dict[str, Timer]:
-    def per_point(function: Callable[..., object], *arguments: object) -> Timer:
-        return timer(lambda: function(p, *arguments), len(p))
-
-    timers = {f"sector {k}": per_point(module.m2, h) for k, h in one_of_each_sector(module).items()}
-    timers["peak"] = timer(
-        lambda: helper.multiply_adds(10**5, 0.5), helper.multiply_adds(10**5, 0.5)
-    )
-    if module.n <= LARGEST_COMPLETE and module.n > 5:
-        # Parke-Taylor amplitudes and a Fourier colour sum: the recursion's rival for squares.
-        timers["mhv by fourier"] = per_point(module.m2_leading_colour, "+" * module.n)
+def gluon_timers(module: Any, p: Any, in_c: InC) -> dict[str, Timer]:
+    sectors = one_of_each_sector(module).items()
+    timers = {f"sector {k}": per_point(module.m2, p, h) for k, h in sectors}
+    timers["mhv"] = per_point(module.m2_mhv, p)
     if module.n > LARGEST_WITH_PEER:
         return timers
-
-    random, library = np.random.default_rng(1), module._process._library
+    random, point = np.random.default_rng(1), p[0]
     many = module.random_points(max(len(p), 128), seed=2)
     mixed = module.helicities[random.integers(len(module.helicities), size=len(many))]
-    name = Manifest.read(Path(module.__path__[0])).name
-    function = library.ffi.addressof(vars(module)["_extension"].lib, f"{name}_m2")
-    address = ffi.cast("void *", int(library.ffi.cast("uintptr_t", function)))
-    buffers = [
-        ffi.from_buffer(a) for a in (p, np.empty(len(p)), np.empty(library.workspace_size, "u1"))
-    ]
-    point = p[0]
+    few = p[: 4 if module.n == LARGEST_WITH_PEER else None]
     timers |= {
-        "sum": per_point(module.m2),
-        "mixed": timer(lambda: module.m2(many, mixed), len(many)),
-        "sample": per_point(module.sample, random.random((len(p), 2))),
-        "correlated": per_point(module.colour_correlated),
-        "leading": per_point(module.m2_leading_colour),
-        "one in C": timer(
-            lambda: helper.one_at_a_time(
-                address, len(p), module.n, *buffers, library.workspace_size
-            ),
-            len(p),
-        ),
+        "sum": per_point(module.m2, p),
+        "mixed": per_point(module.m2, many, mixed),
+        "sample": per_point(module.sample, p, random.random((len(p), 2))),
+        "leading": per_point(module.m2_leading_colour, p),
+        "one in C": in_c.one_at_a_time(module, few),
     }
+    if module.n < LARGEST_WITH_PEER:
+        timers["correlated"] = per_point(module.colour_correlated, p)
     if module.n == 4:
         timers["one in Python"] = timer(lambda: [module.m2(point) for _ in range(100)], 100)
         timers["numpy"] = timer(lambda: [(point * point).sum(axis=1) for _ in range(100)], 100)
     return timers
 
 
-def peer_timers(module: Any, p: Any, peer: Peer, summed: bool) -> dict[str, Timer]:
-    tasks = {f"peer sector {k}": (len(p), h) for k, h in one_of_each_sector(module).items()}
-    if summed:
-        tasks = {"peer sum": (PEER_SUM_BATCH[module.n], None)}
-    for count, helicity in tasks.values():
-        ours = module.m2(p[:count], helicity, **PEER_CONVENTION)
-        np.testing.assert_allclose(ours, peer(count, helicity)[0], rtol=1e-7 if helicity else 1e-9)
-
-    def seconds(count: int, helicity: list[int] | None) -> float:
-        """Twice for one helicity, so that changing to it is not held against the peer."""
-        return min(peer(count, helicity)[1] for _ in range(2 if helicity else 1)) / count
-
-    return {name: partial(seconds, *task) for name, task in tasks.items()}
-
-
-def thread_gains(module: Any, helper: Any, seconds_a_point: float, seconds: float) -> Figures:
+def thread_gains(module: Any, run: Run, seconds_a_point: float) -> Figures:
     """For `m2`, and for bare multiply-adds: what the machine's second core is worth just then."""
     p = module.random_points(min(2**20, 16 * math.ceil(0.1 / seconds_a_point / 16)), seed=3)
     np.testing.assert_array_equal(module.m2(p), module.m2(p, threads=2))
 
     def bare(threads: int) -> None:
         with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(helper.multiply_adds, [10**7] * 2, [0.5] * 2))
+            list(pool.map(run.in_c.multiply_adds, [3 * 10**6] * 2, [0.5] * 2))
 
     timers = {f"m2 {t}": timer(partial(module.m2, p, threads=t)) for t in (1, 2)}
-    best = best_of(timers | {f"bare {t}": timer(partial(bare, t)) for t in (1, 2)}, seconds)
+    best = best_of(timers | {f"bare {t}": timer(partial(bare, t)) for t in (1, 2)}, run.seconds)
     return {f"threads {name}": best[f"{name} 1"] / best[f"{name} 2"] for name in ("m2", "bare")}
 
 
-def build_helper(folder: Path, work: Path) -> Any:
-    output = work / "timing.so"
-    if not output.exists():
-        flags = [*FLAGS, "-march=native", "-shared", f"-I{folder / 'src'}"]
-        subprocess.run(["cc", *flags, HERE / "timing.c", "-o", output], check=True)
-    return ffi.dlopen(str(output))
-
-
-def measure(n: int, peer_python: Path, work: Path, seconds: float) -> Figures:
-    mhv = ["--mhv"] if n > LARGEST_COMPLETE else []
-    figures = {}
-    figures["generation"], figures["generation MiB"] = run_measured(
-        GLUONPLET, "generate", "--n", n, "--out", work, *mhv
-    )
-    [folder] = work.glob(f"gluons_n{n}_*")
-    module = load(folder)
-    figures |= {
-        f"operations {key}": value for key, value in Manifest.read(folder).operations.items()
-    }
-    opening = f"import sys; sys.path.insert(0, sys.argv[1]); import {folder.name} as g"
-    figures["import"] = run_measured(sys.executable, "-c", opening, work)[0]
-    call = (
-        f"{opening}; g.m2(g.random_points(16), {one_of_each_sector(module)[2 if mhv else n // 2]})"
-    )
-    figures["MiB"] = run_measured(sys.executable, "-c", call, work)[1]
+def measure_gluons(n: int, run: Run) -> Figures:
+    options = ["--n", n, *["--mhv"] * (n > LARGEST_COMPLETE)]
+    module, figures = run.generate(f"gluons_n{n}_*", *options)
+    name, sectors = Path(module.__path__[0]).name, one_of_each_sector(module)
+    opening = f"import sys; sys.path.insert(0, sys.argv[1]); import {name} as g"
+    figures["import"] = run_measured(sys.executable, "-c", opening, run.work)[0]
+    call = f"{opening}; g.m2(g.random_points(16), {sectors[max(sectors)]})"
+    figures["MiB"] = run_measured(sys.executable, "-c", call, run.work)[1]
 
     p = module.random_points(BATCH.get(n, 8), seed=n)
-    helper = build_helper(folder, work)
-    timers = own_timers(module, p, helper)
+    timers = gluon_timers(module, p, run.in_c) | {"peak": run.in_c.peak()}
     if n > LARGEST_WITH_PEER:
         with one_core():
-            return figures | best_of(timers, seconds)
+            return figures | best_of(timers, run.seconds)
+    if run.earlier:
+        run_measured(run.earlier, "generate", "--out", run.work / "earlier", *options)
+        earlier = gluon_timers(load(run.work / "earlier" / name), p, run.in_c)
+        timers |= {
+            f"earlier {key}": earlier[key]
+            for key in ("sum", "mhv", "one in C", "correlated")
+            if key in earlier
+        }
 
-    settings = "--model", "built-in-sm", "--color-accuracy", "full", "--workers", 1
-    figures["peer generation"] = run_measured(
-        peer_python.with_name("pyamplicol"),
-        "generate",
-        "g g >" + " g" * (n - 2),
-        work / f"peer{n}",
-        *settings,
-    )[0]
     # The peer gets a new process for each kind of call, so that neither slows the other.
-    for summed in (True, False):
-        ours = {name: once for name, once in timers.items() if (name in WITH_SUM) == summed}
-        with one_core(), peer_process(peer_python, work / f"peer{n}", p) as peer:
-            figures |= best_of(ours | peer_timers(module, p, peer, summed), seconds / 2)
-    return figures | thread_gains(module, helper, figures["sum"], seconds / 2)
+    for tasks in ({"peer sum": None}, {f"peer sector {k}": h for k, h in sectors.items()}):
+        ours = {
+            key: once
+            for key, once in timers.items()
+            if (key.removeprefix("earlier ") in WITH_SUM) == ("peer sum" in tasks)
+        }
+        with one_core(), run.peer.timers("g g >" + " g" * (n - 2), module, p, tasks) as theirs:
+            figures |= best_of(ours | theirs, run.seconds)
+    return figures | thread_gains(module, run, figures["sum"])
+
+
+def crossings_of(module: Any, pdg: tuple[int, ...]) -> list[Any]:
+    """A channel of the same class for each kind of initial state."""
+    own = sorted(map(read_channel(pdg).flavours.count, set(read_channel(pdg).flavours)))
+    found = {}
+    for codes in module.channels.tolist():
+        flavours = read_channel(codes).flavours
+        if sorted(map(flavours.count, set(flavours))) == own:
+            found[codes[0] == 21, codes[1] == 21, codes[0] == -codes[1]] = codes
+    return [module.process(codes) for codes in found.values()]
+
+
+def measure_quarks(n: int, run: Run) -> Figures:
+    module, figures = run.generate(f"partons_n{n}_*", "--n", n, "--quarks")
+    figures = {f"quarks {key}": value for key, value in figures.items()}
+    p = module.random_points(BATCH[n], seed=n)
+    everything = [module.process([21] * n)]
+    for start in CHANNELS:
+        if (gluons := n + 1 - len(start.split())) < 0:
+            continue
+        text = start + " g" * gluons
+        process = module.process(text)
+        crossings = crossings_of(module, process.pdg)
+        everything += crossings
+        timers = {f"crossing {i}": per_point(each.m2, p) for i, each in enumerate(crossings)}
+        timers |= {
+            "sum": per_point(process.m2, p),
+            "one in C": run.in_c.one_at_a_time(module, p, process.pdg),
+            "correlated": per_point(process.colour_correlated, p),
+        }
+        tasks = {"peer sum": None} if n <= CHANNELS[start] else {}
+        with one_core(), run.peer.timers(text, process, p, tasks) as theirs:
+            best = best_of(timers | theirs, run.seconds)
+        best["crossing"] = max(best[f"crossing {i}"] for i in range(len(crossings)))
+        key = " ".join(map(str, read_channel(text).flavours))
+        best["operations"] = figures[f"quarks operations sum {key}"]
+        figures |= {f"{start} {name}": value for name, value in best.items()}
+
+    many = module.random_points(max(len(p), MIXED_BATCH), seed=1)
+    drawn = np.random.default_rng(1).integers(len(everything), size=len(many))
+    codes = np.array([each.pdg for each in everything], np.intc)[drawn]
+    timers = {f"part {i}": per_point(each.m2, p) for i, each in enumerate(everything)}
+    with one_core():
+        best = best_of(timers | {"mixed": per_point(module.m2, many, pdg=codes)}, run.seconds)
+    parts = float(np.mean([best[f"part {i}"] for i in drawn]))
+    return figures | {"quarks mixed": best["mixed"], "quarks parts": parts}
+
+
+def install(commit: str, work: Path) -> Path:
+    project = Path(__file__).resolve().parent.parent
+    subprocess.run([sys.executable, "-m", "venv", work / "venv"], check=True)
+    run_measured(work / "venv/bin/pip", "install", f"git+{project.as_uri()}@{commit}")
+    return work / "venv/bin/gluonplet"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer", type=Path, required=True, help="a Python that has pyamplicol")
-    parser.add_argument("--largest", type=int, default=12, choices=range(4, 13), help="gluons")
-    parser.add_argument("--seconds", type=float, default=16, help="of timing for each n")
+    parser.add_argument("--peer-folders", type=Path, default=Path("build/peer"))
+    parser.add_argument("--earlier", metavar="COMMIT", help="also time the gluons of this commit")
+    parser.add_argument("--largest", type=int, default=12, choices=range(4, 13), help="partons")
+    parser.add_argument("--seconds", type=float, default=3, help="for each round of timers")
     parser.add_argument("--plot", type=Path, default=Path("build/speed.png"))
     options = parser.parse_args()
     results = {}
     with tempfile.TemporaryDirectory() as work:
+        earlier = install(options.earlier, Path(work)) if options.earlier else None
+        run = Run(Peer(options.peer, options.peer_folders), earlier, Path(work), options.seconds)
         for n in range(4, options.largest + 1):
-            print(f"measuring {n} gluons", file=sys.stderr)
-            results[n] = measure(n, options.peer, Path(work), options.seconds)
+            print(f"measuring {n} partons", file=sys.stderr)
+            results[n] = measure_gluons(n, run)
+            if n <= LARGEST_WITH_QUARKS:
+                results[n] |= measure_quarks(n, run)
     report(results)
     draw(results, options.plot)
 

@@ -9,15 +9,13 @@ from measuring import duration, print_table
 Figures = dict[str, float]
 Cell = Callable[[int, Figures], str]
 
-TARGETS = {
-    "sum": {4: 100, 5: 100, 6: 100, 7: 60, 8: 50, 9: 50},
-    "sector 2": {4: 20, 5: 20, 6: 30, 7: 30, 8: 30, 9: 30},
-    "slowest": dict.fromkeys(range(6, 10), 10),
-}
+# Each with gluons added, and the most partons for which the peer is timed.
+CHANNELS = {"u g > u g": 8, "u d > u d": 8, "u u > u u": 7, "u d > u d s s~": 8}
 TITLES = {
-    "sum": "Summed over helicities",
-    "sector 2": "One MHV helicity",
-    "slowest": "One helicity, the slowest sector",
+    "sum": "`g g > g g`",
+    **{f"{start} sum": f"`{start}`" for start in CHANNELS},
+    "sector 2": "Gluons, one MHV helicity",
+    "slowest": "Gluons, one helicity of the slowest sector",
 }
 
 
@@ -35,78 +33,86 @@ def _table(title: str, results: dict[int, Figures], rows: dict[str, Cell]) -> No
             return ""
 
     shown = [n for n in results if any(cell(make, n) for make in rows.values())]
+    if not shown:
+        return
     print_table(
         [title, *shown], {name: [cell(make, n) for n in shown] for name, make in rows.items()}
     )
 
 
+def _of_peer(figures: Figures, name: str) -> str:
+    key = _key(figures, name)
+    return key.removesuffix("sum") + "peer sum" if key.endswith("sum") else f"peer {key}"
+
+
 def _against_peer(name: str) -> Cell:
-    return lambda n, f: f"{f['peer ' + _key(f, name)] / f[_key(f, name)]:.0f} ({TARGETS[name][n]})"
+    return lambda _, f: f"{f[_of_peer(f, name)] / f[_key(f, name)]:.0f}"
 
 
-def _time(name: str, whose: str = "") -> Cell:
-    return lambda _, f: duration(f[whose + _key(f, name)])
+def _time(name: str, key: Callable[[Figures, str], str] = _key) -> Cell:
+    return lambda _, f: duration(f[key(f, name)])
 
 
 def _ratio(name: str, other: str) -> Cell:
     return lambda _, f: f"{f[name] / f[_key(f, other)]:.2f}"
 
 
-def _kernel(method: str) -> Cell:
-    def cell(n: int, f: Figures) -> str:
-        key = {"recursion": "sector 2", "vertices": "sector 3", "currents": "sector 4"}.get(
-            method, method
-        )
-        operations = f[f"operations {method}"]
-        return f"{operations:,.0f} ({100 * operations * f['peak'] / f[key]:.0f}%)"
+def _kernel(count: str, time: str) -> Cell:
+    return lambda _, f: f"{f[count]:,.0f} ({100 * f[count] * f['peak'] / f[time]:.0f}%)"
 
-    return cell
+
+def _for_channels(name: str) -> dict[str, Cell]:
+    return {f"`{start}`": _ratio(f"{start} {name}", f"{start} sum") for start in CHANNELS}
 
 
 def report(results: dict[int, Figures]) -> None:
-    _table(
-        "pyAmpliCol / gluonplet (target), n =",
-        results,
-        {t: _against_peer(name) for name, t in TITLES.items()},
-    )
-    for whose, program in (("", "gluonplet"), ("peer ", "pyAmpliCol")):
-        _table(
-            f"{program}, a point", results, {t: _time(name, whose) for name, t in TITLES.items()}
-        )
-    kernels = {
-        "MHV": "recursion",
-        "MHV vertices": "vertices",
-        "Currents": "currents",
-        "Helicity sum": "sum",
+    _table("pyAmpliCol / gluonplet", results, {t: _against_peer(k) for k, t in TITLES.items()})
+    _table("gluonplet, a point", results, {t: _time(name) for name, t in TITLES.items()})
+    _table("pyAmpliCol, a point", results, {t: _time(name, _of_peer) for name, t in TITLES.items()})
+    earlier = {
+        "`m2`": "sum",
+        "`m2_mhv`": "mhv",
+        "`colour_correlated`": "correlated",
+        "One point a call from C": "one in C",
     }
     _table(
-        "Multiply-adds (share of peak)",
+        "Earlier commit / this one",
         results,
-        {t: _kernel(method) for t, method in kernels.items()},
+        {t: _ratio(f"earlier {k}", k) for t, k in earlier.items()},
     )
+    kernels = {
+        "`g g > g g`": _kernel("operations sum", "sum"),
+        **{f"`{start}`": _kernel(f"{start} operations", f"{start} sum") for start in CHANNELS},
+        "Gluons, MHV": _kernel("operations recursion", "sector 2"),
+        "Gluons, MHV vertices": _kernel("operations vertices", "sector 3"),
+        "Gluons, currents": _kernel("operations currents", "sector 4"),
+    }
+    _table("Multiply-adds (share of peak)", results, kernels)
     print(
         f"\nPeak: {1e-9 / min(f['peak'] for f in results.values()):.1f} G multiply-adds a second."
     )
+    for title, name in (
+        ("One point a call from C / batch", "one in C"),
+        ("`colour_correlated` / `m2`", "correlated"),
+    ):
+        _table(title, results, {"`g g > g g`": _ratio(name, "sum"), **_for_channels(name)})
+    _table("Slowest crossing / this channel", results, _for_channels("crossing"))
     costs: dict[str, Cell] = {
-        "One point a call from C / batch": _ratio("one in C", "sum"),
-        "A helicity for each point / slowest sector": _ratio("mixed", "slowest"),
-        "`sample` / `m2`": _ratio("sample", "sum"),
-        "`m2_leading_colour` / `m2`": _ratio("leading", "sum"),
-        "`colour_correlated` / `m2`": _ratio("correlated", "sum"),
-        "One thread / two": lambda _, f: f"{f['threads m2']:.2f}",
+        "A batch that mixes channels / its parts": _ratio("quarks mixed", "quarks parts"),
+        "Gluons: a helicity for each point / slowest sector": _ratio("mixed", "slowest"),
+        "Gluons: `sample` / `m2`": _ratio("sample", "sum"),
+        "Gluons: `m2_leading_colour` / `m2`": _ratio("leading", "sum"),
+        "Gluons: one thread / two": lambda _, f: f"{f['threads m2']:.2f}",
         "The same for bare multiply-adds": lambda _, f: f"{f['threads bare']:.2f}",
-        "MHV square: recursion / Parke-Taylor and Fourier sum": _ratio(
-            "sector 2", "mhv by fourier"
-        ),
     }
     _table("Relative times", results, costs)
     sizes: dict[str, Cell] = {
-        "Generation": _time("generation"),
-        "pyAmpliCol's generation": _time("peer generation"),
-        "Ratio": _ratio("peer generation", "generation"),
-        "Generation, MiB": lambda _, f: f"{f['generation MiB']:.0f}",
-        "Starting Python and importing": _time("import"),
-        "Process with one helicity, MiB": lambda _, f: f"{f['MiB']:.0f}",
+        "Generating all channels": _time("quarks generation"),
+        "Its memory, MiB": lambda _, f: f"{f['quarks generation MiB']:.0f}",
+        "Generating gluons": _time("generation"),
+        "Their memory, MiB": lambda _, f: f"{f['generation MiB']:.0f}",
+        "Starting Python and importing gluons": _time("import"),
+        "Process with one helicity of gluons, MiB": lambda _, f: f"{f['MiB']:.0f}",
     }
     _table("Generation and memory", results, sizes)
     four = results[4]
@@ -122,21 +128,18 @@ def report(results: dict[int, Figures]) -> None:
 
 
 def draw(results: dict[int, Figures], path: Path) -> None:
-    figure = Figure(figsize=(7, 4.6), layout="constrained")
-    axes = figure.subplots()
-    for (name, title), colour in zip(
-        TITLES.items(), ("#1f4e79", "#c55a11", "#548235"), strict=True
-    ):
-        for whose, program, style in (("", "gluonplet", "-o"), ("peer ", "pyAmpliCol", "--x")):
-            times = {n: f[key] for n, f in results.items() if (key := whose + _key(f, name)) in f}
-            axes.semilogy(
-                times.keys(),
-                times.values(),
-                style,
-                color=colour,
-                label=f"{program}: {title[0].lower()}{title[1:]}",
-            )
-    axes.set(xlabel="gluons", ylabel="seconds a point, one core", xticks=list(results))
-    axes.grid(alpha=0.3)
-    axes.legend(fontsize=8, loc="lower right")
-    figure.savefig(path, dpi=110)
+    figure = Figure(figsize=(10, 4.6), layout="constrained")
+    sums, single = figure.subplots(1, 2, sharey=True)
+    for number, (name, title) in enumerate(TITLES.items()):
+        axes = sums if name.endswith("sum") else single
+        for key, style, label in ((_key, "-o", title.strip("`")), (_of_peer, "--x", None)):
+            times = {n: f[key(f, name)] for n, f in results.items() if key(f, name) in f}
+            axes.semilogy(times.keys(), times.values(), style, color=f"C{number}", label=label)
+    for axes, title in ((sums, "Summed over helicities"), (single, "One helicity")):
+        axes.set(xlabel="partons", title=title)
+        axes.locator_params("x", integer=True)
+        axes.grid(alpha=0.3)
+        axes.legend(fontsize=8, loc="lower right")
+    sums.set_ylabel("seconds a point, one core")
+    figure.suptitle("gluonplet (solid) and pyAmpliCol (dashed)")
+    figure.savefig(path, dpi=100)

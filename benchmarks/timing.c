@@ -4,16 +4,19 @@
 
 #include "simd.h"
 
-typedef int square(size_t, const double *, const int8_t *, const double *, unsigned, double *,
-                   int *, void *, size_t);
+typedef int of_gluons(size_t, const double *, const int8_t *, const double *, unsigned, double *,
+                      int *, void *, size_t);
+typedef int of_partons(size_t, const double *, const int *, const int8_t *, const double *, unsigned,
+                       double *, int *, void *, size_t);
 
-/* One point a call, as Sherpa calls. */
-int one_at_a_time(square *m2, size_t count, int n, const double *momenta, double *out,
+/* One point a call, as Sherpa calls. A library of gluons takes no codes. */
+int one_at_a_time(void *m2, size_t count, int n, const double *momenta, const int *pdg, double *out,
                   void *workspace, size_t size)
 {
     int status = 0;
-    for (size_t i = 0; i < count; i++)
-        status |= m2(1, momenta + i * n * 4, NULL, NULL, 0, out + i, NULL, workspace, size);
+    for (size_t i = 0; i < count; i++, momenta += n * 4)
+        status |= pdg ? ((of_partons *)m2)(1, momenta, pdg, NULL, NULL, 0, out + i, NULL, workspace, size)
+                      : ((of_gluons *)m2)(1, momenta, NULL, NULL, 0, out + i, NULL, workspace, size);
     return status;
 }
 
