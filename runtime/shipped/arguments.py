@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import contract
 from .channels import crossed, read_channel, valid_form
+from .columns import from_fields
 
 Shape = tuple[int, ...]
 _SIGNS = {"+": 1, "-": -1}
@@ -27,7 +28,8 @@ def real_array(value: ArrayLike | None, name: str) -> NDArray[Any]:
 
 
 def momenta(p: ArrayLike, n: int, noun: str) -> NDArray[Any]:
-    array = real_array(p, "momenta")
+    is_structured = isinstance(p, np.ndarray) and p.dtype.names
+    array = real_array(from_fields(np.asarray(p)) if is_structured else p, "momenta")
     if array.shape == (0,):
         return array.reshape(0, n, 4)
     if array.shape[-2:] != (n, 4):

@@ -1,0 +1,175 @@
+"""What named columns mean: in tables, structured arrays and files of arrays alike."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# For each quantity its spellings, the surest first: Delphes has a vertex X beside Px.
+_SPELLINGS = {
+    "E": ("e|energy|pe|ene", "t"),
+    "px": ("px", "x"),
+    "py": ("py", "y"),
+    "pz": ("pz", "z"),
+    "pt": ("pt|ptrans|pperp", "rho"),
+    "eta": ("eta|pseudorapidity", "rapidity|rap", "y"),
+    "phi": ("phi",),
+    "mass": ("m|mass", "tau"),
+    "status": ("status(code)?|istup",),
+    "spin": ("spin|spinup|helicity",),
+    "code": ("pdg(id|code)?|idup|pid|id|flavou?r|flav",),
+}
+_OWNER = "(?:gen|lhe|mc|hard)?(?:gluon|parton|part|particle|jet|leg|g|p|k)?s?"
+_VECTOR = "(?:vector|momentum|momenta|mom|p|fcoordinates)?f?"
+_PATTERNS = {
+    quantity: [re.compile(f"{_OWNER}{_VECTOR}(?:{spelling})") for spelling in spellings]
+    for quantity, spellings in _SPELLINGS.items()
+}
+_EVENT = [
+    re.compile(f"{word}(id|no|nr|num|number|index|idx)?") for word in ("i?(event|evt|ev)", "entry")
+]
+_UNIT = re.compile(r"(?<![a-z])([kmgt]ev)(?![a-z])|([kmgt]ev)$")
+_CARTESIAN, _POLAR = ("E", "px", "py", "pz"), ("pt", "eta", "phi")
+_NO_INDEX = -1
+
+Places = tuple[int, ...]
+Reader = Callable[[int], NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Columns:
+    """`places` has the column of each quantity, for each parton of a row.
+
+    `codes` has all that may be particle codes: only their values can tell. A parton may lack one.
+    """
+
+    names: tuple[str, ...]
+    places: dict[str, Places]
+    codes: tuple[tuple[int | None, ...], ...] = ()
+    event: int | None = None
+
+    @property
+    def is_polar(self) -> bool:
+        return "px" not in self.places
+
+    @property
+    def partons(self) -> int:
+        return len(self.places["pt" if self.is_polar else "px"])
+
+    @property
+    def units(self) -> set[str]:
+        dimensionful = (*_CARTESIAN, "pt", "mass")
+        names = [self.names[i] for key in dimensionful for i in self.places.get(key, ())]
+        return {unit for name in names if (unit := unit_in(name))}
+
+    def stacked(self, quantity: str, read: Reader) -> NDArray[np.float64] | None:
+        """With a last axis for the partons of a row."""
+        if quantity not in self.places:
+            return None
+        return np.stack([read(place) for place in self.places[quantity]], axis=-1, dtype=np.float64)
+
+    def momenta(self, read: Reader) -> NDArray[np.float64]:
+        """With last axes for the partons of a row, and for E, px, py, pz."""
+        values: dict[str, Any] = {key: self.stacked(key, read) for key in self.places}
+        if not self.is_polar:
+            return np.stack([values[key] for key in _CARTESIAN], axis=-1)
+        pt, eta, phi = (values[key] for key in _POLAR)
+        with np.errstate(all="ignore"):
+            energy = values.get("E", np.hypot(pt * np.cosh(eta), values.get("mass", 0)))
+            return np.stack([energy, pt * np.cos(phi), pt * np.sin(phi), pt * np.sinh(eta)], -1)
+
+
+def unit_in(text: str) -> str | None:
+    found = _UNIT.search(text.lower())
+    return found and {"k": "keV", "m": "MeV", "g": "GeV", "t": "TeV"}[found[0][0]]
+
+
+def is_unit(field: str) -> bool:
+    return bool(re.fullmatch(r"[(\[]?[kmgt]ev(/c(\^?2|²)?)?[)\]]?", field.lower()))
+
+
+def numbered(count: int) -> Columns:
+    """Columns without names: E, px, py, pz of each parton in turn."""
+    places = {key: tuple(range(mu, count - count % 4, 4)) for mu, key in enumerate(_CARTESIAN)}
+    return Columns(("",) * count, places)
+
+
+def are_numbers(names: Sequence[str]) -> bool:
+    """As pandas and R name the columns of an array."""
+    counts = [re.sub("^(v|x|col(umn)?_?)", "", name.lower()) for name in names]
+    return any(counts == [str(first + i) for i in range(len(names))] for first in (0, 1))
+
+
+def _parse(name: str) -> tuple[str, int] | None:
+    """Its letters, and the number of its parton."""
+    text = _UNIT.sub("", re.sub(r"/c(\^?2|²)?", "", name.lower()))
+    text = re.sub(r"\bp4\.", "", text) if len(re.findall("[0-9]+", text)) > 1 else text
+    digits = re.findall("[0-9]{1,9}", text)
+    if len(digits) > 1:
+        return None
+    return re.sub("[^a-z]", "", text), int(digits[0]) if digits else _NO_INDEX
+
+
+def from_names(names: Sequence[str]) -> Columns | None:
+    """None unless these name momenta. Raises ValueError if they do so only in part."""
+    parsed = {place: pair for place, name in enumerate(names) if (pair := _parse(name))}
+
+    def find(quantity: str) -> dict[int, list[int]]:
+        """By parton, the columns of the surest spelling that there is."""
+        found = defaultdict(list)
+        for pattern in _PATTERNS[quantity]:
+            for place, (letters, parton) in parsed.items():
+                if pattern.fullmatch(letters) and (quantity != "E" or letters != "pt"):
+                    found[parton].append(place)
+            if found:
+                break
+        return found
+
+    found = {quantity: find(quantity) for quantity in _SPELLINGS}
+    cartesian, polar = (sum(bool(found[key]) for key in keys) for keys in (_CARTESIAN, _POLAR))
+    if cartesian < 3 and polar < 3:
+        return None
+    needed = _POLAR if polar == 3 and cartesian < 4 else _CARTESIAN
+    partons = sorted({parton for key in needed for parton in found[key]})
+    for parton, key in ((parton, key) for parton in partons for key in needed):
+        if parton not in found[key]:
+            raise ValueError(f"no column is {key}{parton if parton != _NO_INDEX else ''}")
+
+    def own(quantity: str, parton: int) -> list[int]:
+        """A row of one parton need not number all its columns."""
+        lone = found[quantity].get(_NO_INDEX, []) if len(partons) == 1 else []
+        return found[quantity].get(parton) or lone
+
+    places = {}
+    for key in dict.fromkeys((*needed, "E", "mass", "status", "spin")):
+        if all(own(key, parton) for parton in partons):
+            places[key] = tuple(own(key, parton)[0] for parton in partons)
+            if twice := [own(key, parton) for parton in partons if len(own(key, parton)) > 1]:
+                one, other, *_ = (names[place] for place in twice[0])
+                raise ValueError(
+                    f"two columns, {one!r} and {other!r}, are both {key}: drop one, or number the "
+                    "partons, as in E1, E2"
+                )
+    codes: dict[str, dict[int, int]] = defaultdict(dict)
+    for parton in partons:
+        for place in own("code", parton):
+            codes[parsed[place][0]][parton] = place
+    events = (
+        i for event in _EVENT for i, (letters, _) in parsed.items() if event.fullmatch(letters)
+    )
+    candidates = tuple(tuple(map(spelling.get, partons)) for spelling in codes.values())
+    return Columns(tuple(names), places, candidates, next(events, None))
+
+
+def from_fields(array: NDArray[Any]) -> NDArray[np.float64]:
+    """The momenta in a structured array. It has a record for each parton, or for each point."""
+    names = array.dtype.names or ()
+    columns = from_names(names)
+    if columns is None:
+        raise ValueError(f"the fields {', '.join(names)} name no momenta: use E, px, py, pz")
+    momenta = columns.momenta(lambda place: array[names[place]])
+    return momenta[..., 0, :] if columns.partons == 1 else momenta
