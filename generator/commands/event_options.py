@@ -2,18 +2,21 @@
 
 import argparse
 import os
+import sys
 from functools import cache
 from pathlib import Path
 from types import ModuleType
 
 from gluonplet.runtime import load
 from gluonplet.runtime.events.squares import Evaluator
+from gluonplet.runtime.shipped.contract import MOST_LINES
 
 from ..pipeline import make_module
 from ..request import Request, colours
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--quarks", action="store_true", help="take events with quarks too")
     parser.add_argument("--nc", type=int, default=3, help="colours (default: 3)")
     parser.add_argument(
         "--threads", type=_threads, default=1, help="a number, or 'all' cores (default: 1)"
@@ -22,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--errors",
         choices=("raise", "nan"),
         default="raise",
-        help="stop at a bad point (default), or give it NaN",
+        help="stop at a bad point or a broken event (default), or go on",
     )
     parser.add_argument(
         "--cache",
@@ -51,8 +54,14 @@ def evaluator(options: argparse.Namespace, **keywords: object) -> Evaluator:
     nc, folder = colours(options.nc), options.cache or _default_cache()
 
     @cache
-    def module_for(n: int) -> ModuleType:
-        request = Request.checked(n, nc, False, options.arch)
+    def module_for(n: int, quarks: bool) -> ModuleType:
+        request = Request.checked(
+            n, nc, False, options.arch, quarks, MOST_LINES[n] if quarks else None
+        )
         return load(make_module(request, folder, force=False, progress=True)[0])
 
-    return Evaluator(module_for, options.threads, options.errors == "nan", keywords)
+    return Evaluator(module_for, options.quarks, options.threads, options.errors == "nan", keywords)
+
+
+def tell(summary: list[str], details: list[str]) -> None:
+    print("; ".join(summary), *(f"  {line}" for line in details), sep="\n", file=sys.stderr)

@@ -4,32 +4,41 @@ import argparse
 import sys
 from pathlib import Path
 
-from gluonplet.runtime.events.reweighting import reweight
+from gluonplet.runtime.events import Selector, report
+from gluonplet.runtime.events.reweighting import Reweighter
 
 from ..progress import Progress
 from . import event_options
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", type=Path, metavar="IN", help="an LHE file, which may be gzipped")
-    parser.add_argument("target", type=Path, metavar="OUT", help="gzipped if it ends in .gz")
+    parser.add_argument("source", type=Path, metavar="IN", help="an LHE file; may be packed")
+    parser.add_argument("target", type=Path, metavar="OUT", help="packed if it ends in .gz or .xz")
     parser.add_argument(
         "--name", default="full_colour", help="the weight's id (default: full_colour)"
+    )
+    parser.add_argument(
+        "--sum-helicities", action="store_true", help="even where the file gives helicities"
     )
     event_options.add_arguments(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    evaluator = event_options.evaluator(options)
-    with Progress(options.source.name, shown=True, unit="events") as progress:
-        tally = reweight(options.source, options.target, options.name, evaluator, progress.advance)
-    report = [
+    selector = Selector(options.quarks, options.errors == "nan")
+    reweighter = Reweighter(selector, event_options.evaluator(options), options.sum_helicities)
+    with Progress(options.source.name, shown=True) as progress:
+        reweighter.copy(options.source, options.target, options.name, progress.reach)
+    tally, kind = reweighter.tally, "massless QCD" if options.quarks else "all-gluon"
+    summary = [
         f"wrote {options.target} with the weight {options.name!r}",
-        f"reweighted {tally['reweighted']} of {tally.total()} events",
-        f"{tally['other']} are not all-gluon and keep their weight",
+        f"reweighted {tally['polarised'] + tally['summed']} of {selector.events} events",
+        f"{report.skipped(selector)} are not {kind} and keep their weight",
     ]
     if tally["vanishing"]:
-        report.append(f"{tally['vanishing']} have helicities that vanish and keep their weight")
+        summary.append(f"{tally['vanishing']} have helicities that vanish and keep their weight")
     if tally["bad"]:
-        report.append(f"{tally['bad']} are bad points and got NaN")
-    print("; ".join(report), file=sys.stderr)
+        summary.append(f"{tally['bad']} are bad points and got NaN")
+    used = f"{tally['polarised']} used their own helicities, and {tally['summed']} the helicity sum"
+    event_options.tell(summary, [*report.remarks(selector), used, *reweighter.classes.lines()])
+    for warning in reweighter.warnings:
+        print(f"warning: {warning}", file=sys.stderr)

@@ -6,179 +6,204 @@ numbers and no Fortran exponents, and keeps neither comments nor digits.
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import chain
 
-from ..shipped.contract import FEWEST_GLUONS
-from .event import GLUON, Event
-from .source import Source, number
+import numpy as np
+
+from .lhe_header import read_header
+from .lhe_tags import Tag, Tags
+from .lines import Lines, Positions, count_lines
+from .parsing import parse
+from .particles import Floats, Particles
+from .source import Source, at, number
 
 LARGEST_EVENT = 4 * 2**20  # characters, with the text before it
-LARGEST_HEADER = 64 * 2**20
 
-_MARKUP = re.compile(
-    r"(<!--|-->|</?(?:event|init|header|initrwgt|rwgt|weights|LesHouchesEvents)(?:\s[^<>]*)?/?>)",
-    re.IGNORECASE,
-)
-_NAME = re.compile(r"<(/?\w+)")
 _FIRST_LINE_FIELDS, _PARTICLE_FIELDS = 6, 13
-_INCOMING, _OUTGOING, _BEAM = -1, 1, -9
+_COUNT, _WEIGHT = 0, 2
+_COLUMNS = {"code": 0, "status": 1, "mass": 10, "spin": 12}
+_MOMENTUM_COLUMNS = [9, 6, 7, 8]
+_HASH = ord("#")
 
 
-@dataclass(slots=True)
-class Text:
-    """A stretch of the file in pieces, and where its last tag of each name is among them."""
+@dataclass(frozen=True)
+class Chunk:
+    """Some events with all the text up to their end; the last chunk has the rest of the file.
 
-    pieces: list[str] = field(default_factory=list)
-    tags: dict[str, int] = field(default_factory=dict)
-    size: int = 0
+    `closings` has the place of each </event> among the tags.
+    """
 
-
-@dataclass(slots=True)
-class LheEvent(Event):
-    weight: float = 0.0
-    text: Text = field(default_factory=Text)  # from the end of the event before
-
-    @property
-    def size(self) -> int:
-        return self.text.size
+    particles: Particles
+    weights: Floats
+    text: bytes
+    tags: Tags
+    closings: Positions
 
 
 def is_lhe(source: Source) -> bool:
-    start = source.start_text
-    return start.lstrip().startswith("<") or "<leshouchesevents" in start.lower()
+    start = source.start_text.lower()
+    return start.lstrip().startswith("<") or bool(
+        re.search(r"<leshouchesevents|^\s*<event", start, re.M)
+    )
 
 
 class LheFile:
-    """`header` runs to </init>. `footer` is there once `events` has ended."""
-
     def __init__(self, source: Source) -> None:
-        self._source = source
-        self._tokens = self._tokenise()
-        self.header = self._read_header()
-        self.footer = Text()
+        self._source, blocks = source, source.blocks()
+        self.header, rest = read_header(blocks)
+        self._blocks, self._line, self._events = chain([rest], blocks), rest.first, 0
 
-    def _tokenise(self) -> Iterator[tuple[str, str]]:
-        """Pieces of lines, each with its kind: a tag's name, "data" or "comment"."""
-        comment_from = 0
-        for line in self._source.lines():
-            kind = "comment" if comment_from or line.lstrip().startswith("#") else "data"
-            if "<" not in line and not comment_from:
-                yield line, kind
-                continue
-            if kind == "comment" and not comment_from and "</header>" not in line:
-                yield line, kind
-                continue
-            for index, piece in enumerate(_MARKUP.split(line)):
-                if not piece:
-                    continue
-                tag = _NAME.match(piece) if index % 2 else None
-                name = tag[1].lower() + "/" * piece.endswith("/>") if tag else "data"
-                if name == "/header":  # whatever a header has left open ends with it
-                    comment_from = 0
-                elif piece == "<!--" and not comment_from:
-                    comment_from = self._source.line_number
-                yield piece, "comment" if comment_from else name
-                if piece == "-->":
-                    comment_from = 0
-        if comment_from:
-            raise self._source.error(f"the file ends inside the comment from line {comment_from}")
-
-    def _read_header(self) -> Text:
-        text, header_from = Text(), 0
-        for piece, kind in self._tokens:
-            if kind in ("header", "/header"):
-                header_from = self._source.line_number if kind == "header" else 0
-            elif header_from and "initrwgt" not in kind:
-                kind = "comment"
-            elif kind == "event":
-                raise self._source.error("an event comes before the <init> block has ended")
-            text.tags[kind] = len(text.pieces)
-            text.pieces.append(piece)
-            text.size += len(piece)
-            if text.size > LARGEST_HEADER:
-                raise self._source.error(
-                    f"the header is above the limit, {LARGEST_HEADER:,} characters"
+    def chunks(self) -> Iterator[Chunk]:
+        pending = b""
+        for block in chain(self._blocks, [None]):
+            pending += block.text if block else b""
+            tags = Tags(Lines(pending, self._line), is_last=block is None)
+            kinds = tags.kinds[tags.frame]
+            wrong = (kinds == Tag.RESTART) | (
+                (kinds == Tag.OPEN) & (np.cumsum(kinds == Tag.END) > 0)
+            )
+            count = int(np.argmax(wrong)) if wrong.any() else len(kinds)
+            # An event is left for later until it is clear how it ends.
+            done = count - (count > 0 and kinds[count - 1] == Tag.OPEN)
+            if block:
+                done = int(np.flatnonzero(kinds[:done] == Tag.CLOSE).max(initial=-1)) + 1
+            end = (
+                len(pending)
+                if block is None
+                else int(tags.stops[tags.frame[done - 1]])
+                if done
+                else 0
+            )
+            if end:
+                yield self._chunk(
+                    tags, tags.frame[: done + (block is None and done < count)], done, pending[:end]
                 )
-            if kind == "/init" and "init" in text.tags:
-                return text
-        missing = f"</header> for line {header_from}" if header_from else "<init> ... </init> block"
-        raise self._source.error(f"the file is cut short or not LHE: it has no {missing}")
+            if count < len(kinds):
+                line = tags.lines.number(tags.starts[tags.frame[count]])
+                raise at(line, "a second file begins here: give joined files one by one")
+            if block is None:
+                self._check_end(tags)
+            self._line, pending = self._line + count_lines(pending[:end]), pending[end:]
+            if len(pending) > LARGEST_EVENT:
+                cause = f"event {self._events + 1} is above the limit, {LARGEST_EVENT:,} characters"
+                raise at(self._line + count_lines(pending), cause)
 
-    def events(self) -> Iterator[LheEvent]:
-        source, count = self._source, 0
-        text, opened_at, ended = Text(), 0, False
-        rows: list[tuple[int, str]] = []
-        for piece, kind in self._tokens:
-            text.pieces.append(piece)
-            text.size += len(piece)
-            if text.size > LARGEST_EVENT:
-                raise source.error(
-                    f"event {count + 1} is above the limit, {LARGEST_EVENT:,} characters"
-                )
-            if kind == "data":
-                if opened_at and not piece.isspace():
-                    rows.append((source.line_number, piece))
-                continue
-            text.tags[kind] = len(text.pieces) - 1
-            if opened_at and kind in ("event", "/leshouchesevents"):
-                raise source.error(f"the event from line {opened_at} has no </event>")
-            if kind in ("init", "leshouchesevents") or (ended and kind == "event"):
-                raise source.error("a second file begins here: give joined files one by one")
-            if kind == "event":
-                opened_at, rows = source.line_number, []
-                text.tags.clear()
-            elif kind == "/event":
-                if not opened_at:
-                    raise source.error("</event> has no <event>, whole on one line, before it")
-                count += 1
-                yield self._parse(count, opened_at, rows, text)
-                text, opened_at = Text(), 0
-            ended = ended or kind == "/leshouchesevents"
-        if opened_at:
-            raise source.error(f"the file is cut short, in the event from line {opened_at}")
-        if not ended:
-            raise source.error("the file is cut short: </LesHouchesEvents> is missing")
-        self.footer = text
+    def _check_end(self, tags: Tags) -> None:
+        lines, kinds = tags.lines, tags.kinds[tags.frame].tolist()
+        last = lines.number(max(0, len(lines.text) - 1))
+        if tags.open_comment is not None:
+            raise at(
+                last,
+                f"the file ends inside the comment from line {lines.number(tags.open_comment)}",
+            )
+        if kinds[-1:] == [Tag.OPEN]:
+            opened = lines.number(tags.starts[tags.frame[-1]])
+            raise at(last, f"the file is cut short, in the event from line {opened}")
+        if Tag.END not in kinds and {"leshouchesevents", "init"} & self.header.tags.keys():
+            raise at(last, "the file is cut short: </LesHouchesEvents> is missing")
 
-    def _parse(self, count: int, line: int, rows: list[tuple[int, str]], text: Text) -> LheEvent:
-        if not rows:
-            raise self._source.error("the event is empty", line)
-        particles, _, weight, *_ = self._numbers(
-            rows[0], _FIRST_LINE_FIELDS, "an event's first line"
+    def _chunk(self, tags: Tags, frame: Positions, count: int, text: bytes) -> Chunk:
+        """The events among the first `count` tags of `frame`."""
+        lines, kinds = tags.lines, tags.kinds[frame]
+        opens = kinds == Tag.OPEN
+        stray = (kinds == Tag.CLOSE) & ~np.append(False, opens)[:-1]
+        places = np.flatnonzero((opens | stray)[:count])
+        following = np.minimum(places + 1, len(frame) - 1)
+        first_lines, last_lines = (
+            lines.number(tags.starts[frame[each]]) for each in (places, following)
         )
-        if not (particles.is_integer() and 0 <= particles < len(rows)):
-            raise self._source.error(
-                f"the event announces {particles:g} particles but has {len(rows) - 1} lines",
-                rows[0][0],
+        faults = {}
+        for i in np.flatnonzero(stray[places] | (kinds[following] != Tag.CLOSE)).tolist():
+            unclosed = at(last_lines[i], f"the event from line {first_lines[i]} has no </event>")
+            faults[i] = str(
+                unclosed
+                if opens[places[i]]
+                else at(first_lines[i], "</event> has no <event> before it")
             )
-        end = 1 + int(particles)
-        listed = [self._numbers(row, _PARTICLE_FIELDS, "a particle's line") for row in rows[1:end]]
-        if end < len(rows) and _is_particle(rows[end][1]):
-            raise self._source.error(f"the event announces only {end - 1} particles", rows[end][0])
-
-        event = LheEvent(count, line, (), None, weight, text)
-        incoming = [particle for particle in listed if particle[1] == _INCOMING]
-        gluons = incoming + [particle for particle in listed if particle[1] == _OUTGOING]
-        only_gluons = all(particle[0] == GLUON or particle[1] == _BEAM for particle in listed)
-        if only_gluons and len(incoming) == 2 and len(gluons) >= FEWEST_GLUONS:
-            event.momenta = [gluon[column] for gluon in gluons for column in (9, 6, 7, 8)]
-            if all(abs(gluon[12]) == 1 for gluon in gluons):
-                event.helicity = [int(gluon[12]) for gluon in gluons]
-        return event
-
-    def _numbers(self, row: tuple[int, str], expected: int, what: str) -> list[float]:
-        line, text = row
-        fields = text.partition("#")[0].split()
-        if len(fields) != expected:
-            raise self._source.error(
-                f"{what} has {expected} numbers, but this has {len(fields)}", line
-            )
-        try:
-            return list(map(number, fields))
-        except ValueError as error:
-            raise self._source.error(f"{what} must hold numbers ({error})", line) from None
+        # An event's numbers run to its first tag.
+        stops = np.append(tags.starts, len(lines.text))[frame[places] + 1]
+        starts = np.minimum(tags.stops[frame[places]], stops)
+        counts, weights, table = _Rows(lines, starts, stops, first_lines, faults).read()
+        values = {key: table[:, column] for key, column in _COLUMNS.items()}
+        values["momenta"] = table[:, _MOMENTUM_COLUMNS]
+        self._events += len(places)
+        particles = Particles(
+            counts, values, first_lines, faults, self._source.share, is_table=False
+        )
+        return Chunk(particles, weights, text, tags, frame[following])
 
 
-def _is_particle(text: str) -> bool:
-    fields = text.split()
-    return len(fields) == _PARTICLE_FIELDS and all(f.lstrip("-").isdigit() for f in fields[:6])
+class _Rows:
+    """The lines of numbers in some events. What is wrong with an event goes into `faults`."""
+
+    def __init__(
+        self,
+        lines: Lines,
+        starts: Positions,
+        stops: Positions,
+        opened: Positions,
+        faults: dict[int, str],
+    ) -> None:
+        self._lines, self._opened, self._faults = lines, opened, faults
+        begins = np.sort(np.append(lines.ends + 1, starts), kind="stable")
+        event = np.searchsorted(starts, begins, side="right") - 1
+        limits = np.append(stops, 0)[event]
+        ends = np.minimum(lines.ends[np.searchsorted(lines.ends[:-1], begins)], limits)
+        begins = lines.skip_blanks(begins)
+        kept = (begins < ends) & (lines.at(begins) != _HASH)
+        self._begins, self._ends, self._event = begins[kept], ends[kept], event[kept]
+
+    def _fields(self, row: int) -> list[str]:
+        text = self._lines.text[self._begins[row] : self._ends[row]]
+        return text.decode(errors="replace").partition("#")[0].split()
+
+    def _fail(self, row: int, cause: str) -> None:
+        self._faults.setdefault(
+            int(self._event[row]), str(at(self._lines.number(self._begins[row]), cause))
+        )
+
+    def _numbers(self, rows: Positions, width: int, wanted: list[int], what: str) -> Floats:
+        text = self._lines.joined(self._begins[rows], self._ends[rows])
+        if (table := parse(text, (len(rows), width), wanted, " ")) is not None:
+            return table
+        table = np.zeros((len(rows), width))
+        for place, row in enumerate(rows.tolist()):
+            fields = self._fields(row)
+            try:
+                if len(fields) == width:
+                    table[place, wanted] = [number(fields[column]) for column in wanted]
+                else:
+                    self._fail(row, f"{what} has {width} numbers, but this has {len(fields)}")
+            except ValueError as error:
+                self._fail(row, f"{what} must hold numbers ({error})")
+        return table
+
+    def read(self) -> tuple[Positions, Floats, Floats]:
+        """For each event its number of particles and its weight, and then all particles."""
+        sizes = np.bincount(self._event, minlength=len(self._opened))
+        for i in np.flatnonzero(sizes == 0).tolist():
+            self._faults.setdefault(i, str(at(self._opened[i], "the event is empty")))
+        firsts, heads = np.cumsum(sizes) - sizes, np.zeros((len(sizes), _FIRST_LINE_FIELDS))
+        heads[sizes > 0] = self._numbers(
+            firsts[sizes > 0], _FIRST_LINE_FIELDS, [_COUNT, _WEIGHT], "an event's first line"
+        )
+        announced = heads[:, _COUNT]
+        possible = (announced >= 0) & (announced < sizes) & (announced == np.floor(announced))
+        for i in np.flatnonzero(~possible & (sizes > 0)).tolist():
+            cause = f"the event announces {announced[i]:g} particles but has {sizes[i] - 1} lines"
+            self._fail(firsts[i], cause)
+        counts = np.where(possible, announced, 0).astype(np.intp)
+        place = np.arange(len(self._event)) - firsts[self._event]
+        wanted = np.flatnonzero((place > 0) & (place <= counts[self._event]))
+        columns = [*_COLUMNS.values(), *_MOMENTUM_COLUMNS]
+        table = self._numbers(wanted, _PARTICLE_FIELDS, columns, "a particle's line")
+        for row in np.flatnonzero(place == counts[self._event] + 1).tolist():
+            fields = self._fields(row)
+            if (
+                len(fields) == _PARTICLE_FIELDS
+                and fields[1] in ("-1", "1", "2")
+                and all(f.lstrip("-").isdigit() for f in fields[:6])
+            ):
+                self._fail(row, f"the event announces only {place[row] - 1} particles")
+        return counts, heads[:, _WEIGHT], table

@@ -1,221 +1,206 @@
-"""Momenta in a text or CSV table: a row for each event, or a row for each gluon."""
+"""Momenta in a text or CSV table: a row for each event, or a row for each parton.
 
-import csv
+A block of plain rows is parsed at once. Any other block is read line by line.
+"""
+
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import NamedTuple
+from typing import Any
 
-from ..shipped.contract import FEWEST_GLUONS, MOST_GLUONS
-from . import columns
-from .columns import Columns
-from .event import GLUON, Event
-from .source import Source, number
+import numpy as np
+from numpy.typing import NDArray
 
-MOST_TITLE_LINES = 100
+from ..shipped import columns
+from ..shipped.channels import NAMES
+from ..shipped.contract import FEWEST_GLUONS, GLUON
+from .lines import Lines, Positions
+from .meaning import Meaning
+from .parsing import parse
+from .particles import Floats, Gatherer, Particles
+from .source import Source, at
+from .table_layout import COMMENT, Layout, LayoutFinder, is_number, split, value
 
-_SEPARATORS = (";", "\t", "|", ",", " ")
-# A spreadsheet's error, such as #DIV/0!, is a damaged value and no comment.
-_COMMENT = re.compile(r"(^\s*[%!]|(?<!#)#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])).*")
-_LIKE_A_NUMBER = re.compile(r"[-+(]?\.?\d[\d.,\s]*([deDE][-+]?\d+)?[-)]?")
-
-
-class _Row(NamedTuple):
-    line: int
-    momenta: list[float]
-    event: str | None
-    only_gluons: bool
-    after_gap: bool
+_LONGEST_LABEL = 64
+_CODES = {name: code for code, name in NAMES.items()} | {"": GLUON}
 
 
-def read(source: Source, n: int | None) -> Iterator[Event]:
-    table = _Table(source)
-    if len(table.columns.momenta) == 4:
-        return _gather(source, table.rows(), n)
-    return _one_each(source, table.rows())
+@dataclass(frozen=True)
+class _Rows:
+    numbers: Floats
+    lines: Positions
+    gaps: NDArray[np.bool_]  # whether a blank line comes before
+    labels: NDArray[Any] | None
+    faults: dict[int, str] = field(default_factory=dict)
 
 
-def _split(line: str, separator: str) -> list[str]:
-    if '"' not in line:
-        fields = line.split(None if separator == " " else separator)
-    else:
-        try:
-            fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-        except csv.Error:
-            fields = [line]
-    fields = [field.strip() for field in fields]
-    while fields and not fields[-1]:
-        fields.pop()
-    return fields
+def _decoded(block: Lines) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(block.text.splitlines(), block.first):
+        yield number, line.decode(errors="replace").lstrip("\ufeff").rstrip("\x1a")
 
 
-def _value(field: str) -> float:
-    """A comma in a field is a decimal one. Were it not, the gluon would be far off shell."""
-    return number(field if "." in field else field.replace(",", "."))
+def _find_layout(blocks: Iterator[Lines]) -> tuple[Layout, Lines]:
+    """Also returns the rest of the block that has the header."""
+    finder, number = LayoutFinder(), 1
+    for block in blocks:
+        for number, line in _decoded(block):
+            if found := finder.look_at(number, line):
+                done = number - block.first + (not found[1])
+                start = block.ends[done - 1] + 1 if done else 0
+                return found[0], Lines(block.text[start:], block.first + done)
+    raise finder.failure(number)
 
 
-def _is_number(field: str) -> bool:
-    try:
-        _value(field)
-    except ValueError:
-        return False
-    return True
+def read(source: Source, n: int | None) -> Iterator[Particles]:
+    blocks = source.blocks()
+    layout, rest = _find_layout(blocks)
+    table, gatherer = _Table(layout, source.notes), Gatherer(n)
+    for block in chain([rest], blocks):
+        rows = table.rows(block)
+        if not len(rows.lines):
+            continue
+        particles = replace(table.particles(rows), share=source.share)
+        yield from gatherer.add(particles, rows.labels, rows.gaps) if table.is_long else [particles]
+    yield from gatherer.finish()
 
 
 class _Table:
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        self._lines = (line.lstrip("\ufeff").rstrip("\r\n\x1a") for line in source.lines())
-        self._pending: list[str] = []
-        self._names: list[str] = []
-        self._separator = " "
-        self.columns = self._find_columns()
+    def __init__(self, layout: Layout, notes: list[str]) -> None:
+        self._layout, self._notes, self._units = layout, notes, set(layout.units)
+        self._columns = named = layout.columns or columns.numbered(layout.width)
+        self.is_long = named.partons == 1 if layout.columns else layout.width == 4
+        self._is_ragged = not (layout.columns or self.is_long)
+        self._meaning: Meaning | None = None
+        unitless = Meaning(named, [])
+        self._numeric, self._codes = unitless.numeric, unitless.candidates
+        self._event = named.event if self.is_long else None
+        self._after_gap = False
 
-    def _find_columns(self) -> Columns:
-        """Skips titles and comments, up to a header or the first row of numbers."""
-        titles: list[tuple[int, str]] = []
-        described: Columns | None = None
-        for line in self._lines:
-            if "\0" in line:
-                raise self._source.error("this is a binary file, not LHE, .npy or a text table")
-            is_comment = bool(_COMMENT.match(line.lstrip()))
-            if named := self._read_header(line.lstrip("#%! "), is_comment):
-                if not is_comment:
-                    return named
-                described = named  # numpy.savetxt writes the header as a comment
-            elif is_comment or not line.strip():
-                continue
-            elif fields := self._first_row(_COMMENT.sub("", line)):
-                self._pending.append(line)
-                if described and described.count == len(fields):
-                    return described
-                self._names = []
-                return self._unnamed(fields, titles)
-            else:
-                titles.append((self._source.line_number, line))
-                if len(titles) > MOST_TITLE_LINES:
-                    break
-        raise self._source.error(
-            "no momenta found so far: this is not LHE, .npy or a table of them"
+    def particles(self, rows: _Rows) -> Particles:
+        if self._is_ragged:
+            events, width = rows.numbers.shape
+            values = {"momenta": rows.numbers.reshape(-1, 4)}
+            return Particles(np.full(events, width // 4), values, rows.lines, rows.faults)
+        self._meaning = self._meaning or Meaning(self._columns, self._notes, self._units)
+        return self._meaning.particles(
+            lambda i: rows.numbers[:, i], lines=rows.lines, faults=rows.faults
         )
 
-    def _read_header(self, line: str, is_comment: bool) -> Columns | None:
-        for separator in _SEPARATORS:
-            names = [name for name in _split(line, separator) if not columns.is_unit(name)]
-            try:
-                found = columns.from_names(names)
-            except ValueError as error:
-                if is_comment:
-                    return None
-                raise self._source.error(str(error)) from None
-            if found:
-                self._separator, self._names = separator, names
-                return found
-        return None
+    def rows(self, block: Lines) -> _Rows:
+        return self._at_once(block) or self._one_by_one(block)
 
-    def _first_row(self, line: str) -> list[str] | None:
-        """A line of mostly numbers is data, so that a damaged first row is not a title."""
-        splits = {separator: _split(line, separator) for separator in _SEPARATORS}
-        whole = [
-            mark for mark, row in splits.items() if len(row) >= 4 and all(map(_is_number, row))
-        ]
-        mostly = [
-            mark
-            for mark, row in splits.items()
-            if sum(bool(_LIKE_A_NUMBER.fullmatch(field)) for field in row) > max(2, len(row) / 2)
-        ]
-        if not whole + mostly:
+    def _at_once(self, block: Lines) -> _Rows | None:
+        layout, text = self._layout, block.text.removeprefix("\ufeff".encode())
+        if any(mark in text for mark in (b"#", b"%", b"!", b"\0")) or (
+            self._is_ragged and not _holds_partons(layout.width)
+        ):
             return None
-        self._separator = (whole + mostly)[0]
-        return splits[self._separator]
+        starts = np.append(0, block.ends[:-1] + 1)
+        filled = np.flatnonzero(block.skip_blanks(starts) < block.ends)
+        if layout.separator != "," and b"." not in text:
+            text = text.replace(b",", b".")
+        places = {*self._numeric, *self._codes, *[self._event or 0] * (self._event is not None)}
+        table = parse(
+            re.sub(rb"\r\n?", b"\n", text) if b"\r" in text else text,
+            (len(filled), layout.skipped + layout.width),
+            [layout.skipped + place for place in places],
+            layout.separator,
+        )
+        if table is None:
+            return None
+        numbers, labels = table[:, layout.skipped :], None
+        if self._event is not None:
+            values, inverse = np.unique(numbers[:, self._event], return_inverse=True)
+            if not (np.abs(values) < 2**53).all() or (values % 1).any():
+                return None
+            labels = values.astype(np.int64).astype("S")[inverse]
+        gaps = np.diff(filled, prepend=-1 - self._after_gap) > 1
+        self._after_gap = bool(filled[-1] < len(starts) - 2)
+        return _Rows(numbers, block.first + filled, gaps, labels)
 
-    def _unnamed(self, fields: list[str], titles: list[tuple[int, str]]) -> Columns:
-        for line, title in titles[-1:]:
-            if len(_split(title, self._separator)) == len(fields):
-                raise self._source.error(
-                    "these column names are not understood: use E, px, py, pz, or E1, px1, ...; "
-                    "begin a title with #",
-                    line,
-                )
-        return Columns(len(fields), tuple(range(len(fields))))
-
-    def rows(self) -> Iterator[_Row]:
-        after_gap = False
-        for line in chain(self._pending, self._lines):
-            fields = _split(_COMMENT.sub("", line), self._separator)
+    def _one_by_one(self, block: Lines) -> _Rows:
+        rows, lines, gaps, labels, faults = [], [], [], [], {}
+        for number, line in _decoded(block):
+            fields = split(COMMENT.sub("", line), self._layout.separator)
             if not fields:
-                after_gap = after_gap or not _COMMENT.search(line)
-            elif not self._is_heading(fields):
-                yield self._row(fields, after_gap)
-                after_gap = False
+                self._after_gap |= not COMMENT.search(line)
+                continue
+            if self._is_heading(fields):
+                continue
+            try:
+                rows.append(self._numbers(fields[self._layout.skipped :]))
+            except ValueError as error:
+                faults[len(rows)] = str(at(number, str(error)))
+                rows.append([])
+            has_label = self._event is not None and self._event < len(fields)
+            labels.append(_label(fields[self._event or 0]) if has_label else b"")
+            lines.append(number)
+            gaps.append(self._after_gap)
+            self._after_gap = False
+        width = max([4, *map(len, rows)]) if self._is_ragged else self._layout.width
+        numbers = np.array([row + [0.0] * (width - len(row)) for row in rows]).reshape(-1, width)
+        named = None if self._event is None else np.array(labels, "S")
+        return _Rows(numbers, np.array(lines, np.intp), np.array(gaps, bool), named, faults)
 
     def _is_heading(self, fields: list[str]) -> bool:
         """A row of units, or the header again, as in joined files."""
-        return fields == self._names or all(
-            field in ("", "-") or columns.is_unit(field) for field in fields
+        if all(field in ("", "-") or columns.is_unit(field) for field in fields):
+            self._units.update(filter(None, map(columns.unit_in, fields)))
+            return True
+        return tuple(fields) == self._layout.heading
+
+    def _numbers(self, fields: list[str]) -> list[float]:
+        """Raises ValueError with the cause. Rows that have fewer partons get zeros."""
+        width = self._layout.width
+        if self._is_ragged:
+            numbers = list(map(_cell, fields))
+            if not _holds_partons(len(numbers)):
+                raise ValueError(
+                    f"the row has {len(numbers)} numbers, not E, px, py, pz for each of "
+                    f"{FEWEST_GLUONS} or more partons: is it cut short, or without column names?"
+                )
+            return numbers
+        if len(fields) > width:
+            raise ValueError(f"the row has {len(fields)} columns, not {width}")
+        fields, numbers = fields + [""] * (width - len(fields)), [0.0] * width
+        partons = list(
+            zip(
+                *(places for key, places in self._columns.places.items() if key != "spin"),
+                strict=True,
+            )
         )
+        while len(partons) > 1 and not any(fields[place] for place in partons[-1]):
+            partons.pop()
+        for place in chain(*partons):
+            numbers[place] = _cell(fields[place])
+        for place in self._codes:
+            numbers[place] = self._code(fields[place], self._columns.names[place])
+        return numbers
 
-    def _row(self, fields: list[str], after_gap: bool) -> _Row:
-        layout, wide = self.columns, len(self.columns.momenta) > 4
-        if wide and not self._names:
-            cells = fields
-        else:
-            if len(fields) > layout.count:
-                raise self._source.error(f"the row has {len(fields)} columns, not {layout.count}")
-            fields += [""] * (layout.count - len(fields))
-            cells = [fields[place] for place in layout.momenta]
-            while wide and cells and not any(cells[-4:]):  # an event with fewer gluons
-                del cells[-4:]
-        try:
-            momenta = list(map(_value, cells))
-            codes = [_value(fields[place]) for place in layout.particles if fields[place]]
-        except ValueError:
-            given = cells + [fields[place] for place in layout.particles]
-            wrong = next(cell for cell in given if not _is_number(cell))
-            cause = f"{wrong!r} is not a number" if wrong else "a value is missing or cut off"
-            raise self._source.error(cause) from None
-        event = None if layout.event is None else fields[layout.event]
-        only_gluons = all(code == GLUON for code in codes)
-        return _Row(self._source.line_number, momenta, event, only_gluons, after_gap)
+    @staticmethod
+    def _code(field: str, name: str) -> float:
+        """Other text under `id` is no code."""
+        if field.lower() in _CODES:
+            return _CODES[field.lower()]
+        return np.nan if name.lower() == "id" and not is_number(field) else _cell(field)
 
 
-def _one_each(source: Source, rows: Iterator[_Row]) -> Iterator[Event]:
-    for count, row in enumerate(rows, 1):
-        if len(row.momenta) % 4 or len(row.momenta) < 4 * FEWEST_GLUONS:
-            raise source.error(
-                f"the row has {len(row.momenta)} numbers, not E, px, py, pz for each of "
-                f"{FEWEST_GLUONS} or more gluons: is it cut short, or does it need column names?"
-            )
-        yield Event(count, row.line, row.momenta if row.only_gluons else ())
+def _label(field: str) -> bytes:
+    """A whole number has one spelling, as it has in a block of plain rows."""
+    if is_number(field) and abs(value(field)) < 2**53 and value(field).is_integer():
+        field = str(int(value(field)))
+    return field.encode()[:_LONGEST_LABEL]
 
 
-def _gather(source: Source, rows: Iterator[_Row], n: int | None) -> Iterator[Event]:
-    """An event ends where the event column changes, else after n rows, else at a blank line."""
+def _holds_partons(width: int) -> bool:
+    return width % 4 == 0 and width >= 4 * FEWEST_GLUONS
 
-    def finished(count: int, group: list[_Row]) -> Event:
-        if not all(row.only_gluons for row in group):
-            return Event(count, group[0].line, ())
-        if len(group) < (n or FEWEST_GLUONS):
-            raise source.error(
-                f"event {count} has only {len(group)} gluons: is it cut short?", group[0].line
-            )
-        return Event(count, group[0].line, [value for row in group for value in row.momenta])
 
-    count = 1
-    group: list[_Row] = []
-    for row in rows:
-        if row.event is not None:
-            begins = bool(group and row.event and row.event != group[0].event)
-        else:
-            begins = len(group) == n if n else row.after_gap
-        if begins and group:
-            yield finished(count, group)
-            count, group = count + 1, []
-        group.append(row)
-        if len(group) > MOST_GLUONS:
-            raise source.error(
-                f"event {count} has more rows than the limit, {MOST_GLUONS}: to tell events apart, "
-                "give --n, an event column, or blank lines"
-            )
-    if group:
-        yield finished(count, group)
+def _cell(field: str) -> float:
+    try:
+        return value(field)
+    except ValueError:
+        raise ValueError(
+            f"{field!r} is not a number" if field else "a value is missing or cut off"
+        ) from None

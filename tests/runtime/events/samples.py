@@ -6,8 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from gluonplet.runtime.events import Selector, open_source, read_particles
 from gluonplet.runtime.shipped.phase_space import random_points
+from tests.support import ROOT
 
+INPUTS = ROOT / "tests" / "data" / "inputs"
 FOUR = random_points(4, 3, seed=4, energy=500.0)
 SIX = random_points(6, 3, seed=6, energy=500.0)
 HELICITY = [1, -1, 1, -1, -1, 1]
@@ -56,8 +59,23 @@ def rows_of(output):
     return np.array([line.split(",") for line in lines], float).reshape(-1, 3)
 
 
+def read(path, content=None, n=None):
+    """Each event's number, codes and momenta."""
+    if content is not None:
+        path.write_bytes(content)
+    selector = Selector(quarks=True, skip_broken=False)
+    with open_source(path) as source:
+        return sorted(
+            (batch.first + event, codes.tolist(), momenta.tolist())
+            for particles in read_particles(source, n)
+            for batch in selector.batches(particles)
+            for group in batch.groups
+            for event, codes, momenta in zip(group.events, group.codes, group.momenta, strict=True)
+        )
+
+
 def real_file(generator):
-    """An LHE file of scikit-hep-testdata, from the folder that GLUONPLET_TEST_EVENTS names."""
+    """A file that this generator wrote, from the folder that GLUONPLET_TEST_EVENTS names."""
     folder = os.environ.get("GLUONPLET_TEST_EVENTS")
-    found = list(Path(folder).glob(f"pylhe-testfile-{generator}*")) if folder else []
-    return found[0] if found else pytest.skip("GLUONPLET_TEST_EVENTS has no such LHE file")
+    found = list(Path(folder).glob(f"*{generator}*")) if folder else []
+    return found[0] if found else pytest.skip("GLUONPLET_TEST_EVENTS has no such file")

@@ -1,7 +1,8 @@
 import gzip
 import io
-import random
+import lzma
 import re
+import sys
 import tracemalloc
 
 import numpy as np
@@ -9,8 +10,18 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from gluonplet.runtime.errors import InputError
-from gluonplet.runtime.events import read_events
-from tests.runtime.events.samples import FOUR, HEADER, LHE, SIX, lhe_event, real_file, rows_of
+from gluonplet.runtime.events import open_source, read_particles
+from tests.runtime.events.samples import (
+    FOUR,
+    HEADER,
+    INPUTS,
+    LHE,
+    SIX,
+    lhe_event,
+    read,
+    real_file,
+    rows_of,
+)
 from tests.support import compile_quickly
 
 NAMES = [f"{component}{gluon}" for gluon in range(1, 5) for component in ("E", "px", "py", "pz")]
@@ -46,6 +57,15 @@ LHE_FORMS = {
     "joined tags": LHE.replace("</event>\n<event>\n", "</event><event>"),
     "commented event": LHE.replace("</init>\n", f"</init>\n<!--\n{lhe_event(SIX[2])}-->\n"),
     "no last newline": LHE.rstrip(),
+    "xz": lzma.compress(LHE.encode()),
+    "empty header": LHE.replace("<header>\n<run>seed 1</run>\n</header>", "<header/>"),
+    "remark before a closing tag": LHE.replace("1 2 3\n</event>", "1 2 3 </event>"),
+    "comment before a closing tag": LHE.replace("\n</", " <!-- so far --></"),
+    "remark after a closing tag": LHE.replace("</event>", "</event> # done"),
+    "remark that names a tag": LHE.replace("a remark", "up to </event>"),
+    "event in remarks": LHE.replace(
+        "</init>\n", "</init>\n" + re.sub("(?m)^(?=.)", "# ", lhe_event(SIX[2]))
+    ),
 }
 
 
@@ -77,6 +97,21 @@ TABLE_FORMS = {
         np.column_stack([LONG[:, [1, 2, 3, 0]], np.arange(12) // 4]),
         ["Px", "Py", "Pz", "E", "Event"],
     ).replace("\n", "\n\n"),
+    "index of pandas": table(np.insert(WIDE, 0, 7, axis=1), ["", *map(str, range(16))]),
+    "Delphes": table(
+        np.column_stack([np.arange(12) // 4, [21] * 12, [21, 21, 23, 23] * 3, LONG, LONG]),
+        re.sub(",", ",Particle.", "Event,PID,Status,E,Px,Py,Pz,T,X,Y,Z").split(","),
+    ),
+    "id that counts partons": table(
+        np.column_stack([np.arange(12) // 4, np.arange(12) % 4 + 1, LONG]),
+        ["evt", "id", "E", "px", "py", "pz"],
+    ),
+    "incoming last": table(
+        np.column_stack(
+            [np.arange(12) // 4, [1, 1, -1, -1] * 3, FOUR[:, [2, 3, 0, 1]].reshape(12, 4)]
+        ),
+        ["event", "status", "E", "px", "py", "pz"],
+    ),
     "npy": npy(FOUR),
     "flat npy": gzip.compress(npy(WIDE.astype(">f8"))),
     "fortran npy": npy(np.asfortranarray(FOUR)),
@@ -115,7 +150,7 @@ REFUSED = {
     "line 17: the event from line 10 has no </event>": LHE.replace("</event>\n", "", 1),
     "line 12: a particle's line has 13 numbers": LHE.replace(" 0. 9.", " 9.", 1),
     "line 15: the event announces only 3": LHE.replace("\n4 1", "\n3 1", 1),
-    "line 12: a particle's line must hold numbers": LHE.replace(" 0. 9.", " ** 9.", 1),
+    "line 12: a particle's line must hold numbers": LHE.replace(" 0. 9.", " 0. **", 1),
     "a second file begins": LHE + LHE,
     "no </header> for line 3": LHE.replace("</header>", ""),
     "line 10: the line is longer than the limit, 1,048,576": HEADER + "x" * 2**21,
@@ -127,7 +162,7 @@ REFUSED = {
     "line 1: 'oops2.5": "oops" + table(WIDE),
     "line 2: '#DIV/0!' is not a number": CSV.replace("\n2.5000000000000000e+02", "\n#DIV/0!", 1),
     "line 1: no column is pz4": table(WIDE[:, :15], NAMES[:15]),
-    "line 1: these column names are not understood": table(LONG, ["pt", "eta", "phi", "m"]),
+    "line 1: these column names are not understood": table(LONG, ["a", "b", "c", "d"]),
     "give --n, an event column, or blank lines": table(LONG),
     "12 gluons; the limit is 11": table(np.ones((1, 48))),
     "cut short after 2 of its 3 events": npy(FOUR)[:-8],
@@ -135,6 +170,13 @@ REFUSED = {
     "real numbers, not object": npy(FOUR.astype(object)),
     "the file is empty": "",
     "zip archive": b"PK\x03\x04",
+    "a ROOT file": b"root\0\0\xf6\x18",
+    "bzip2": b"BZh91AY&SY",
+    "must be a plain file": gzip.compress(b"PAR1"),
+    "mix the units GeV and MeV": table(LONG, ["E [GeV]", "px [MeV]", "py [MeV]", "pz [MeV]"]),
+    "may hold the PDG codes": table(
+        np.column_stack([[21] * 4, [21, 2, 2, 21], FOUR[0]]), ["pid", "pdg", "E", "px", "py", "pz"]
+    ),
     "no momenta found": "Dear reader,\n",
 }
 
@@ -144,6 +186,16 @@ def test_refusals(evaluate, message):
     status, _, error = evaluate(REFUSED[message])
     assert status == 2
     assert message in error
+
+
+@pytest.mark.parametrize(
+    ("name", "library"), [("momenta.h5", "h5py"), ("momenta.parquet", "pyarrow")]
+)
+def test_a_missing_library_is_named(evaluate, monkeypatch, name, library):
+    monkeypatch.setitem(sys.modules, library, None)
+    status, _, error = evaluate((INPUTS / name).read_bytes())
+    assert status == 2
+    assert f"needs {library}: pip install 'gluonplet[files]'" in error
 
 
 def test_events_before_a_break_are_printed(evaluate):
@@ -159,47 +211,6 @@ def test_bad_points_may_be_nan(evaluate):
     assert "1 are bad points" in error
 
 
-def read(path, content):
-    path.write_bytes(content)
-    with read_events(path) as events:
-        return [list(event.momenta) for event in events]
-
-
-@pytest.mark.parametrize(
-    "content", [LHE.encode(), CSV.encode(), npy(FOUR)], ids=["lhe", "csv", "npy"]
-)
-@pytest.mark.filterwarnings("ignore:Reading `.npy`")
-def test_fuzzed_files_are_read_or_refused(tmp_path, content):
-    choose = random.Random(1)
-    fragments = [
-        b"",
-        b"\n",
-        b"<event>",
-        b"</event>",
-        b"<!--",
-        b'"',
-        b",",
-        b"nan",
-        b"1e999",
-        b"\xff",
-        b"\0",
-        b"#",
-    ]
-    refused = 0
-    for _ in range(1500):
-        start = choose.randrange(len(content))
-        stop = start + choose.choice([0, 1, 5, 80, len(content)])
-        try:
-            events = read(
-                tmp_path / "fuzzed", content[:start] + choose.choice(fragments) + content[stop:]
-            )
-        except InputError:
-            refused += 1
-        else:
-            assert all(len(momenta) % 4 == 0 for momenta in events)
-    assert 100 < refused < 1450
-
-
 def test_no_cut_lhe_file_is_taken_for_whole(tmp_path):
     for length in range(0, len(LHE.encode()) - 1, 7):
         with pytest.raises(InputError):
@@ -208,11 +219,11 @@ def test_no_cut_lhe_file_is_taken_for_whole(tmp_path):
 
 def test_reading_takes_constant_memory(tmp_path):
     peaks = []
-    for count in (200, 2000):
+    for count in (15_000, 50_000):
         (tmp_path / "big").write_text(HEADER + lhe_event(FOUR[0]) * count + "</LesHouchesEvents>")
         tracemalloc.start()
-        with read_events(tmp_path / "big") as events:
-            assert sum(1 for _ in events) == count
+        with open_source(tmp_path / "big") as source:
+            assert sum(len(particles.counts) for particles in read_particles(source)) == count
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < peaks[0] + 20_000

@@ -1,0 +1,24 @@
+"""The kind of a file, told from its content."""
+
+from collections.abc import Iterator
+
+from . import hdf5, lhe, npy, parquet, tables
+from .particles import Particles
+from .source import Source
+
+_BY_MAGIC = {
+    b"\x93NUMPY": npy.read_npy,
+    b"PK\x03\x04": npy.read_npz,
+    b"\x89HDF": hdf5.read,
+    b"PAR1": parquet.read,
+}
+
+
+def read_particles(source: Source, n: int | None = None) -> Iterator[Particles]:
+    """`n` is the rows of an event, for a table that has one row for each parton."""
+    for magic, read in _BY_MAGIC.items():
+        if source.start.startswith(magic):
+            return read(source, n)
+    if lhe.is_lhe(source):
+        return (chunk.particles for chunk in lhe.LheFile(source).chunks())
+    return tables.read(source, n)

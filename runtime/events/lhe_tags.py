@@ -1,0 +1,92 @@
+"""The tags between the events of an LHE file, found for a whole block of text at once."""
+
+import re
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .lines import Lines, Positions
+
+_COMMENT = re.compile(rb"(?m)(?:^|(?<=\r))[ \t]*#[^\r\n]*|(<!--(?s:.*?)(-->|\Z))")
+_BLANKS = bytes(byte if byte in b"\r\n" else 32 for byte in range(256))
+_OPENING, _CLOSING, _HASH, _SPACE = b"<># "
+
+
+class Tag(IntEnum):
+    OTHER = 0
+    OPEN = 1
+    CLOSE = 2
+    END = 3
+    RESTART = 4
+    NAMED_WEIGHTS_END = 5
+    WEIGHTS_END = 6
+
+
+_NAMES = {
+    b"event": Tag.OPEN,
+    b"/event": Tag.CLOSE,
+    b"/leshouchesevents": Tag.END,
+    b"/leshouchesevent": Tag.END,  # as MadGraph's splitting tool writes it
+    b"init": Tag.RESTART,
+    b"leshouchesevents": Tag.RESTART,
+    b"/rwgt": Tag.NAMED_WEIGHTS_END,
+    b"/weights": Tag.WEIGHTS_END,
+}
+_LONGEST_NAME = max(map(len, _NAMES))
+
+
+class Tags:
+    """`lines` is the `original` text with its XML comments blanked. `open_comment` is where one
+    begins that has not ended. `frame` has the places of the tags that frame events and the file."""
+
+    def __init__(self, lines: Lines, is_last: bool) -> None:
+        self.original = lines
+        self.open_comment: int | None = None
+        if b"<!--" in lines.text:
+            lines = Lines(_COMMENT.sub(self._blank, lines.text), lines.first)
+        self.lines = lines
+        self.starts: Positions = np.flatnonzero(lines.bytes == _OPENING)
+        closings = np.append(np.flatnonzero(lines.bytes == _CLOSING), len(lines.text))
+        self.stops: Positions = closings[np.searchsorted(closings, self.starts)] + 1
+        self.kinds = self._kinds()
+        self.frame = self._frame(is_last)
+
+    def _blank(self, found: re.Match[bytes]) -> bytes:
+        if found[1] and not found[2]:
+            self.open_comment = found.start()
+        return found[0].translate(_BLANKS) if found[1] else found[0]
+
+    def _kinds(self) -> NDArray[Any]:
+        kinds = np.zeros(len(self.starts), np.int8)
+        following = np.append(self.starts[1:], len(self.lines.text))
+        whole = np.flatnonzero(self.stops <= following)
+        letters = self.lines.at(self.starts[whole, None] + np.arange(1, _LONGEST_NAME + 1)) | _SPACE
+        for name, kind in _NAMES.items():
+            found = np.ascontiguousarray(letters[:, : len(name)]).view(f"S{len(name)}")
+            fitting = whole[found[:, 0] == name]
+            after = self.lines.at(self.starts[fitting] + len(name) + 1)
+            kinds[fitting[(after <= _SPACE) | (after == _CLOSING)]] = kind
+        return kinds
+
+    def is_commented(self, tags: Positions) -> NDArray[np.bool_]:
+        lines = self.lines
+        found: NDArray[np.bool_] = (
+            lines.at(lines.skip_blanks(lines.start_of(self.starts[tags]))) == _HASH
+        )
+        return found
+
+    def _frame(self, is_last: bool) -> Positions:
+        """On a line that begins with #, only a closing tag counts, and only if no other follows."""
+        tags = np.flatnonzero((self.kinds >= Tag.OPEN) & (self.kinds <= Tag.RESTART))
+        kinds = self.kinds[tags]
+        sure = ~self.is_commented(tags) | (kinds == Tag.END)
+        around = np.concatenate([[Tag.CLOSE], kinds[sure], [Tag.END if is_last else Tag.CLOSE]])
+        passed = np.cumsum(sure)
+        closes = (
+            (kinds == Tag.CLOSE) & (around[passed] == Tag.OPEN) & (around[passed + 1] != Tag.CLOSE)
+        )
+        closes[1:] &= sure[:-1]
+        frame: Positions = tags[sure | closes]
+        return frame

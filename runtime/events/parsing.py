@@ -1,0 +1,81 @@
+"""Whole blocks of plain rows to numbers: by pyarrow where it is installed, and else by numpy."""
+
+import io
+from collections.abc import Collection
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+
+from .particles import Floats
+
+# Bytes. For a small file, importing pyarrow would take longer than all else.
+SMALLEST_FOR_ARROW = 2**16
+
+_NEWLINE, _SPACE = b"\n "
+_FORTRAN_LETTERS = bytes.maketrans(b"dDqQ", b"eeee")
+
+
+def parse(
+    text: bytes, shape: tuple[int, int], wanted: Collection[int], separator: str
+) -> Floats | None:
+    """The table, with zeros but in the wanted columns. None if it has another shape, or if these do
+    not hold numbers. Blank lines are no rows, and a space stands for any blanks."""
+    has_arrow = len(text) >= SMALLEST_FOR_ARROW and find_spec("pyarrow")
+    for read in [_by_arrow, _by_numpy][not has_arrow :] if shape[0] else ():
+        for fortran in (False, True):
+            try:
+                plain = text.translate(_FORTRAN_LETTERS) if fortran else text
+                columns = read(plain, shape[1], wanted, separator)
+            except ValueError:
+                continue
+            if any(len(column) != shape[0] for column in columns):
+                return None
+            table = np.zeros(shape, order="F")
+            for place, column in zip(wanted, columns, strict=True):
+                table[:, place] = column
+            return table
+    return None
+
+
+def _by_numpy(text: bytes, width: int, wanted: Collection[int], separator: str) -> list[Floats]:
+    table = np.loadtxt(
+        io.BytesIO(text),
+        [(str(place), "f8" if place in wanted else "S1") for place in range(width)],
+        delimiter=None if separator == " " else separator,
+        quotechar='"',
+        comments=None,
+        encoding="latin-1",
+        ndmin=1,
+    )
+    return [table[str(place)] for place in wanted]
+
+
+def _by_arrow(text: bytes, width: int, wanted: Collection[int], separator: str) -> list[Floats]:
+    import pyarrow as pa
+    from pyarrow import csv
+
+    content: Any = _with_single_spaces(text) if separator == " " else text
+    types = {str(place): pa.float64() for place in wanted}
+    names = list(map(str, range(width)))
+    table = csv.read_csv(
+        pa.py_buffer(content),
+        csv.ReadOptions(use_threads=False, block_size=len(content) + 1, column_names=names),
+        csv.ParseOptions(delimiter=separator),
+        csv.ConvertOptions(column_types=types, include_columns=list(types), null_values=[]),
+    )
+    # Its own conversion would import pandas.
+    columns = (column.combine_chunks() for column in table.columns)
+    return [np.frombuffer(each.buffers()[1], count=len(each)) for each in columns]
+
+
+def _with_single_spaces(text: bytes) -> Any:
+    """Keeps a blank only as the last of those between two words of a line."""
+    content = np.frombuffer(text, np.uint8)
+    dropped = content == _SPACE
+    dropped[:-1] &= content[1:] <= _SPACE
+    if dropped.any():
+        content = content[~dropped]
+    leading = content == _SPACE
+    leading[1:] &= content[:-1] == _NEWLINE
+    return content[~leading] if leading.any() else content
