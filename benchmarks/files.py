@@ -1,65 +1,69 @@
 """Time and memory of `evaluate` and `reweight` against the size of a six-gluon file."""
 
+import argparse
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from measuring import GLUONPLET, best_of, duration, print_table, run_measured, timer
+from measuring import GLUONPLET, duration, install, print_table, run_measured
 
-from gluonplet.generator import generate
-from gluonplet.runtime import load
-from gluonplet.runtime.events import read_events
+from gluonplet.runtime.shipped.phase_space import random_points
 
-COUNTS = (30_000, 300_000)
+COUNT = 150_000
+REPEATS = 10  # of those events, in the larger file
+
+HEADER = "<LesHouchesEvents>\n<init>\n21 21 500 500 0 0 0 0 3 1\n1 0 1 1\n</init>\n"
+GLUONS = "".join(
+    f"21 {status} 0 0 0 0 %.10e %.10e %.10e %.10e 0 0 9\n" for status in (-1, -1, 1, 1, 1, 1)
+)
+EVENT = f"<event>\n6 1 1.0 91.2 0.0078 0.118\n{GLUONS}</event>\n"
 
 
-def write_lhe(path: Path, points: np.ndarray) -> None:
+def write(path: Path, points: np.ndarray, repeats: int) -> None:
+    if path.suffix == ".npy":
+        np.save(path, np.tile(points, (repeats, 1, 1)))
+        return
+    is_lhe = path.suffix == ".lhe"
+    row = EVENT if is_lhe else ",".join(["%.10e"] * 24) + "\n"
+    text = row * len(points) % tuple(np.roll(points, -is_lhe, axis=-1).ravel().tolist())
     with path.open("w") as file:
-        file.write("<LesHouchesEvents>\n<init>\n21 21 500 500 0 0 0 0 3 1\n1 0 1 1\n</init>\n")
-        for point in points.tolist():
-            file.write("<event>\n6 1 1.0 91.2 0.0078 0.118\n")
-            for gluon, (e, x, y, z) in enumerate(point):
-                status = -1 if gluon < 2 else 1
-                file.write(f"21 {status} 0 0 0 0 {x:.10e} {y:.10e} {z:.10e} {e:.10e} 0 0 9\n")
-            file.write("</event>\n")
-        file.write("</LesHouchesEvents>\n")
+        file.writelines([HEADER * is_lhe, *[text] * repeats, "</LesHouchesEvents>\n" * is_lhe])
 
 
-WRITERS = {
-    ".lhe": write_lhe,
-    ".csv": lambda path, p: np.savetxt(path, p.reshape(len(p), -1), "%.10e", ","),
-    ".npy": np.save,
-}
-
-
-def read_only(path: Path) -> None:
-    with read_events(path) as events:
-        for _ in events:
-            pass
-
-
-def measure(command: str, suffix: str, work: Path) -> list[str]:
-    module, cells = load(generate(6, out=work)), []
+def measure(command: str, suffix: str, work: Path, earlier: Path | None) -> list[str]:
     path, output = work / f"events{suffix}", [work / "out.lhe"] * (command == "reweight")
-    for count in COUNTS:
-        p = module.random_points(count, seed=1)
-        WRITERS[suffix](path, p)
-        runs = [run_measured(GLUONPLET, command, path, *output, "--cache", work) for _ in range(3)]
-        seconds, memory = min(runs)
-        cells.append(f"{duration(seconds)}, {memory:.0f} MiB")
-    functions = [module.m2] + [module.m2_leading_colour] * (command == "reweight")
-    timers = {
-        "read": timer(lambda: read_only(path)),
-        "compute": timer(lambda: [f(p) for f in functions]),
-    }
-    return cells + [f"{100 * part / seconds:.0f}%" for part in best_of(timers, 0).values()]
+    points = random_points(6, COUNT, 1, 1000.0)
+
+    def run(program: object, cache: str) -> tuple[float, float]:
+        return run_measured(program, command, path, *output, "--cache", work / cache)
+
+    write(path, points, 1)
+    small = run(GLUONPLET, "cache")
+    ratio = [f"{run(earlier, 'earlier')[0] / small[0]:.1f}"] if earlier else []
+    write(path, points, REPEATS)
+    large = run(GLUONPLET, "cache")
+    path.unlink()
+    return [f"{duration(seconds)}, {memory:.0f} MiB" for seconds, memory in (small, large)] + ratio
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--earlier", metavar="COMMIT", help="also time this commit")
+    commit = parser.parse_args().earlier
+    cases = [("evaluate", ".lhe"), ("evaluate", ".csv"), ("evaluate", ".npy"), ("reweight", ".lhe")]
+    with tempfile.TemporaryDirectory() as folder:
+        work = Path(folder)
+        earlier = install(commit, work) if commit else None
+        for program, cache in ((GLUONPLET, "cache"), (earlier, "earlier")):
+            if program:
+                run_measured(program, "generate", "--n", 6, "--out", work / cache)
+        rows = {
+            f"`{command}` {suffix}": measure(command, suffix, work, earlier)
+            for command, suffix in cases
+        }
+    head = [f"{count:,} events" for count in (COUNT, REPEATS * COUNT)]
+    print_table(["", *head, *["Earlier commit / this one"] * bool(commit)], rows)
 
 
 if __name__ == "__main__":
-    cases = [*(("evaluate", suffix) for suffix in WRITERS), ("reweight", ".lhe")]
-    with tempfile.TemporaryDirectory() as folder:
-        rows = {
-            f"`{command}` {suffix}": measure(command, suffix, Path(folder))
-            for command, suffix in cases
-        }
-    print_table(["", *(f"{count:,} events" for count in COUNTS), "reading", "computing"], rows)
+    main()

@@ -68,6 +68,14 @@ def run_measured(*command: object) -> tuple[float, float]:
     return seconds, memory
 
 
+def install(commit: str, work: Path) -> Path:
+    """The command of an earlier gluonplet, in an environment of its own."""
+    project = Path(__file__).resolve().parent.parent
+    subprocess.run([sys.executable, "-m", "venv", work / "venv"], check=True)
+    run_measured(work / "venv/bin/pip", "install", f"git+{project.as_uri()}@{commit}")
+    return work / "venv/bin/gluonplet"
+
+
 def duration(seconds: float) -> str:
     unit, size = next(
         (pair for pair in (("s", 1), ("ms", 1e-3), ("µs", 1e-6)) if seconds >= pair[1]),

@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
@@ -14,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from in_c import InC
-from measuring import GLUONPLET, Timer, best_of, one_core, run_measured, timer
+from measuring import GLUONPLET, Timer, best_of, install, one_core, run_measured, timer
 from peer import Peer
 from speed_report import CHANNELS, Figures, draw, report
 
@@ -176,13 +175,6 @@ def measure_quarks(n: int, run: Run) -> Figures:
         best = best_of(timers | {"mixed": per_point(module.m2, many, pdg=codes)}, run.seconds)
     parts = float(np.mean([best[f"part {i}"] for i in drawn]))
     return figures | {"quarks mixed": best["mixed"], "quarks parts": parts}
-
-
-def install(commit: str, work: Path) -> Path:
-    project = Path(__file__).resolve().parent.parent
-    subprocess.run([sys.executable, "-m", "venv", work / "venv"], check=True)
-    run_measured(work / "venv/bin/pip", "install", f"git+{project.as_uri()}@{commit}")
-    return work / "venv/bin/gluonplet"
 
 
 def main() -> None:
