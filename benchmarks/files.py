@@ -10,6 +10,7 @@ from measuring import GLUONPLET, duration, install, print_table, run_measured
 from gluonplet.runtime.shipped.phase_space import random_points
 
 COUNT = 150_000
+TURNS = 3  # for the smaller file; the best counts
 REPEATS = 10  # of those events, in the larger file
 
 HEADER = "<LesHouchesEvents>\n<init>\n21 21 500 500 0 0 0 0 3 1\n1 0 1 1\n</init>\n"
@@ -38,8 +39,9 @@ def measure(command: str, suffix: str, work: Path, earlier: Path | None) -> list
         return run_measured(program, command, path, *output, "--cache", work / cache)
 
     write(path, points, 1)
-    small = run(GLUONPLET, "cache")
-    ratio = [f"{run(earlier, 'earlier')[0] / small[0]:.1f}"] if earlier else []
+    turns = [(run(GLUONPLET, "cache"), earlier and run(earlier, "earlier")) for _ in range(TURNS)]
+    small = min(ours for ours, _ in turns)
+    ratio = [f"{min(theirs for _, theirs in turns)[0] / small[0]:.1f}"] if earlier else []
     write(path, points, REPEATS)
     large = run(GLUONPLET, "cache")
     path.unlink()

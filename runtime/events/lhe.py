@@ -84,7 +84,7 @@ class LheFile:
                 raise at(line, "a second file begins here: give joined files one by one")
             if block is None:
                 self._check_end(tags)
-            self._line, pending = self._line + count_lines(pending[:end]), pending[end:]
+            self._line, pending = int(tags.lines.number(end)), pending[end:]
             if len(pending) > LARGEST_EVENT:
                 cause = f"event {self._events + 1} is above the limit, {LARGEST_EVENT:,} characters"
                 raise at(self._line + count_lines(pending), cause)

@@ -11,7 +11,7 @@ from .lines import Lines, Positions
 
 _COMMENT = re.compile(rb"(?m)(?:^|(?<=\r))[ \t]*#[^\r\n]*|(<!--(?s:.*?)(-->|\Z))")
 _BLANKS = bytes(byte if byte in b"\r\n" else 32 for byte in range(256))
-_OPENING, _CLOSING, _HASH, _SPACE = b"<># "
+_OPENING, _CLOSING, _HASH, _BANG, _SPACE = b"<>#! "
 
 
 class Tag(IntEnum):
@@ -44,10 +44,11 @@ class Tags:
     def __init__(self, lines: Lines, is_last: bool) -> None:
         self.original = lines
         self.open_comment: int | None = None
-        if b"<!--" in lines.text:
-            lines = Lines(_COMMENT.sub(self._blank, lines.text), lines.first)
-        self.lines = lines
         self.starts: Positions = np.flatnonzero(lines.bytes == _OPENING)
+        if (lines.at(self.starts + 1) == _BANG).any():
+            lines = Lines(_COMMENT.sub(self._blank, lines.text), lines.first)
+            self.starts = np.flatnonzero(lines.bytes == _OPENING)
+        self.lines = lines
         closings = np.append(np.flatnonzero(lines.bytes == _CLOSING), len(lines.text))
         self.stops: Positions = closings[np.searchsorted(closings, self.starts)] + 1
         self.kinds = self._kinds()

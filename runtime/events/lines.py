@@ -81,9 +81,15 @@ class Lines:
 
     def joined(self, starts: Positions, stops: Positions) -> bytes:
         """These stretches as lines. The byte at each stop makes room for the newline."""
-        lengths = np.diff(np.stack([starts, stops + 1], axis=1).ravel(), prepend=0)
-        kept = runs(lengths)
-        text = self.bytes[: len(kept)] if len(kept) <= len(self.bytes) else np.append(self.bytes, 0)
-        rows = text[kept].astype(np.uint8, copy=False)
-        rows[np.cumsum(lengths[1::2]) - 1] = _NEWLINE
+        sizes = stops + 1 - starts
+        ends = np.cumsum(sizes)
+        if not len(ends) or 8 * ends[-1] < len(self.bytes):  # few bytes are quicker by their places
+            rows = self.at(np.arange(sizes.sum()) + np.repeat(stops + 1 - ends, sizes))
+        else:
+            kept = runs(np.diff(np.stack([starts, stops + 1], axis=1).ravel(), prepend=0))
+            whole = (
+                self.bytes if len(kept) <= len(self.bytes) else np.append(self.bytes, np.uint8(0))
+            )
+            rows = whole[: len(kept)][kept]
+        rows[ends - 1] = _NEWLINE
         return rows.tobytes().replace(b"\r", b" ")

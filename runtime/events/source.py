@@ -84,7 +84,7 @@ class Source:
                 line_start = max(line_start, max(ends) + 1)
                 if line_start >= BLOCK:
                     block = Lines(bytes(memoryview(rest)[:line_start]), line)
-                    line, rest, line_start = line + len(block.ends) - 1, rest[line_start:], 0
+                    line, rest, line_start = line + count_lines(block.text), rest[line_start:], 0
                     yield block
             else:
                 yield Lines(bytes(rest), line)
