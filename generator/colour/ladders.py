@@ -12,9 +12,9 @@ from itertools import pairwise
 
 from .irreps import SINGLET
 from .partons import Partons
-from .paths import components, paths_between
+from .paths import Column, components, paths_between
 from .primitives import Order
-from .radiation import Column, radiation_matrix
+from .radiation import radiation_matrix
 from .roots import Element, Field, add_up, product, sqrt
 from .steps import cross, weight
 from .wigner import Vertex

@@ -4,15 +4,17 @@ The partons stand along their chain. Paths are ordered lexicographically. That o
 are public: they must never change. Only gluons have a conjugation-`even` basis.
 """
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
 from .irreps import SINGLET, Irrep
 from .partons import Kinds, Partons
-from .roots import Field, Root, sqrt
+from .roots import Field, Root, add_up, product, sqrt
 from .wigner import Vertex, vertices
 
 Path = tuple[Vertex, ...]
+Column = dict[int, Root]
 
 
 @cache
@@ -96,3 +98,26 @@ def components(over: Field, partons: Partons, even: bool) -> dict[Path, tuple[in
         else:
             found[path] = (index, over.one)
     return found
+
+
+def as_matrix(
+    over: Field,
+    apply: Callable[[Path], dict[Path, Root]],
+    source: Partons,
+    target: Partons,
+    even: bool,
+    advance: Callable[[], None],
+) -> list[Column]:
+    """The columns of a map of paths that commutes with conjugation. Calls `advance` after each."""
+    before, after = components(over, source, even), components(over, target, even)
+    columns, two = [], over.one.scaled(2)
+    for path in basis_paths(source, over.nc, even):
+        share = before[path][1]
+        if even and conjugate(path).comparison:
+            share = product(share, two)  # the other path gives the same
+        places = ((after.get(image), value) for image, value in apply(path).items())
+        columns.append(
+            add_up((at[0], product(value, product(share, at[1]))) for at, value in places if at)
+        )
+        advance()
+    return columns

@@ -8,12 +8,11 @@ from functools import cache
 from typing import Literal
 
 from .partons import Partons
-from .paths import Path, basis_paths, components, conjugate
+from .paths import Column, Path, as_matrix
 from .roots import Field, Root, add_up, product
 from .wigner import split, swap
 
 Side = Literal["left", "right"]
-Column = dict[int, Root]
 
 
 def split_at(over: Field, half: Path, side: Side, depth: int) -> dict[Path, Root]:
@@ -69,18 +68,6 @@ def radiation_matrix(
     advance: Callable[[], None] = lambda: None,
 ) -> list[Column]:
     """The columns of T_emitter, which adds the last gluon. `advance` is called after each."""
-    before, after = components(over, partons.smaller, even), components(over, partons, even)
-    columns = []
-    for path in basis_paths(partons.smaller, over.nc, even):
-        share = before[path][1]
-        if even and conjugate(path).comparison:
-            share = share.scaled(2)  # T commutes with conjugation: the other path gives the same
-        columns.append(
-            add_up(
-                (after[longer][0], product(value, product(share, after[longer][1])))
-                for longer, value in radiate(over, path, emitter).items()
-                if longer in after
-            )
-        )
-        advance()
-    return columns
+    return as_matrix(
+        over, lambda path: radiate(over, path, emitter), partons.smaller, partons, even, advance
+    )

@@ -7,7 +7,7 @@ So arithmetic stays in the field, and nothing ever has to simplify a radical.
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeVar
 
@@ -51,9 +51,28 @@ class Root(NamedTuple):
         return size if self.rational > 0 else -size
 
 
-# In large matrices the same few numbers meet again and again.
-product = lru_cache(2**18)(Root.times)
-_sum = lru_cache(2**18)(Root.plus)
+_MOST_REMEMBERED = 2**18
+_shared = lru_cache(_MOST_REMEMBERED)(lambda value: value)
+
+
+def _remembered(operation: Callable[[Root, Root], Root]) -> Callable[[Root, Root], Root]:
+    """In large matrices the same few numbers meet again and again. Hashing one is slow, so equal
+    results are one object, and are first looked up by identity."""
+    by_value = lru_cache(_MOST_REMEMBERED)(lambda one, other: _shared(operation(one, other)))
+    by_identity: dict[tuple[int, int], tuple[Root, Root, Root]] = {}
+
+    def recall(one: Root, other: Root) -> Root:
+        if not (found := by_identity.get((id(one), id(other)))):
+            if len(by_identity) > _MOST_REMEMBERED:
+                by_identity.clear()
+            # It holds the arguments too, so that their identities are not used again.
+            found = by_identity[id(one), id(other)] = by_value(one, other), one, other
+        return found[0]
+
+    return recall
+
+
+product, _sum = _remembered(Root.times), _remembered(Root.plus)
 
 
 def add_up(terms: Iterable[tuple[Key, Root]]) -> dict[Key, Root]:

@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--mhv", action="store_true", help="print the MHV amplitudes in brackets too"
     )
+    parser.add_argument("--operators", action="store_true", help="derive each T_i.T_j too")
     for name, what in _EXPORTS.items():
         parser.add_argument(f"--{name}", type=Path, metavar="FILE", help=f"write {what}")
     parser.add_argument(
@@ -47,7 +48,7 @@ def run(options: argparse.Namespace) -> None:
         raise UsageError(f"--plot draws radiation matrices, and {problem.name} has no gluon")
     destinations = [path for name in (*_EXPORTS, "npz") if (path := getattr(options, name))]
     _check_exports(options, destinations)
-    result = derive(problem, progress=True)
+    result = derive(problem, progress=True, with_operators=options.operators)
 
     print(*report.summary(result), sep="\n")
     if not destinations:

@@ -7,6 +7,7 @@ from ..colour.roots import TR, Nc
 from .functions import (
     basis,
     basis_paths,
+    colour_operators,
     kinematic_factors,
     mhv_kinematic_factors,
     radiation_matrices,
@@ -20,6 +21,7 @@ __all__ = [
     "angle",
     "basis",
     "basis_paths",
+    "colour_operators",
     "kinematic_factors",
     "mhv_kinematic_factors",
     "radiation_matrices",

@@ -12,7 +12,8 @@ from .problem import Problem
 
 @dataclass(frozen=True)
 class Derivation:
-    """Without a gluon, `smaller_basis` and `radiation` are empty."""
+    """Without a gluon, `smaller_basis` and `radiation` are empty. So are `operators`, unless
+    they were asked for."""
 
     problem: Problem
     basis: tuple[str, ...]
@@ -20,6 +21,7 @@ class Derivation:
     radiation: dict[int, Matrix]
     kinematic: Matrix | None
     why_no_kinematic: str
+    operators: dict[tuple[int, int], Matrix]
 
     @property
     def orders(self) -> list[tuple[int, ...]]:
@@ -34,9 +36,13 @@ class Derivation:
         return f"{self.problem.name}, {self.problem.group}, {kind} basis"
 
 
-def derive(problem: Problem, progress: bool) -> Derivation:
-    """Past the limit of the kinematic factors, gives the radiation matrices alone, if any."""
+def derive(problem: Problem, progress: bool, with_operators: bool = False) -> Derivation:
+    """Past the limit of the kinematic factors, gives the other matrices alone, if any."""
     partons, nc, even = problem.partons, problem.nc, problem.even
+    operators = {}
+    if with_operators:
+        with Progress(f"colour operators for {problem.name}", progress) as shown:
+            operators = matrices.operators(problem, shown)
     radiation: dict[int, Matrix] = {}
     smaller: tuple[str, ...] = ()
     if partons.gluons:
@@ -46,11 +52,11 @@ def derive(problem: Problem, progress: bool) -> Derivation:
     try:
         limits.for_kinematic_factors(problem)
     except UsageError as error:
-        if not radiation:
+        if not (radiation or operators):
             raise
         kinematic, why_not = None, str(error)
     else:
         with Progress(f"kinematic factors for {problem.name}", progress) as shown:
             kinematic, why_not = matrices.kinematic(problem, shown), ""
     labels = tuple(basis_labels(partons, nc, even))
-    return Derivation(problem, labels, smaller, radiation, kinematic, why_not)
+    return Derivation(problem, labels, smaller, radiation, kinematic, why_not, operators)

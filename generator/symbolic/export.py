@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import groupby
 from pathlib import Path
@@ -48,12 +48,14 @@ def as_json(result: Derivation) -> Iterator[str]:
     def sparse(matrix: Matrix) -> dict[str, Any]:
         return {"shape": matrix.shape, "entries": list(_entries(matrix, TEXT))}
 
+    operators = {f"{i},{j}": sparse(matrix) for (i, j), matrix in result.operators.items()}
     yield json.dumps(
         _description(result)
         | {
             "radiation": {emitter: sparse(matrix) for emitter, matrix in result.radiation.items()},
             "kinematic": None if result.kinematic is None else sparse(result.kinematic),
         }
+        | ({"operators": operators} if operators else {})
     )
 
 
@@ -79,6 +81,8 @@ def as_mathematica(result: Derivation) -> Iterator[str]:
     if result.kinematic is not None:
         yield f"gluonOrders = {listed(map(listed, result.orders))};"
         yield f"kinematicFactors = {sparse(result.kinematic)};"
+    for (i, j), matrix in result.operators.items():
+        yield f"colourOperator[{i}, {j}] = {sparse(matrix)};"
 
 
 def as_latex(result: Derivation) -> Iterator[str]:
@@ -97,11 +101,20 @@ def as_latex(result: Derivation) -> Iterator[str]:
         title = title.replace(str(channel), f"${formula}$")
     yield from (r"\documentclass{article}", r"\usepackage{amsmath}", r"\begin{document}")
     yield rf"\section*{{{title}}}"
-    for emitter, matrix in result.radiation.items():
-        yield rf"\subsection*{{Radiation matrix $\mathbf{{T}}_{{{emitter}}}$}}"
+
+    def section(kind: str, symbol: str, matrix: Matrix, columns: Sequence[str]) -> Iterator[str]:
+        yield rf"\subsection*{{{kind} ${symbol}$}}"
         for row, column, text in _entries(matrix, LATEX):
-            indices = rf"{name(result.basis[row])};\,{name(result.smaller_basis[column])}"
-            yield rf"\[(\mathbf{{T}}_{{{emitter}}})_{{{indices}}} = {text}\]"
+            indices = rf"{name(result.basis[row])};\,{name(columns[column])}"
+            yield rf"\[({symbol})_{{{indices}}} = {text}\]"
+
+    for emitter, matrix in result.radiation.items():
+        yield from section(
+            "Radiation matrix", rf"\mathbf{{T}}_{{{emitter}}}", matrix, result.smaller_basis
+        )
+    for legs, matrix in result.operators.items():
+        symbol = r"\cdot".join(rf"\mathbf{{T}}_{{{leg}}}" for leg in legs)
+        yield from section("Colour operator", symbol, matrix, result.basis)
     if result.kinematic is not None:
         yield r"\subsection*{Kinematic factors}"
         orders = [",".join(map(str, order)) for order in result.orders]
@@ -124,6 +137,7 @@ def write_npz(result: Derivation, folder: Path, tr: float) -> None:
     matrices = {f"T{emitter}": matrix for emitter, matrix in result.radiation.items()}
     if result.kinematic is not None:
         matrices["kinematic_factors"] = result.kinematic
+    matrices |= {f"T{i}_T{j}": matrix for (i, j), matrix in result.operators.items()}
     folder.mkdir(exist_ok=True)
     for name, matrix in matrices.items():
         entries, factor = matrix.entries(), math.sqrt(tr) if matrix.with_tr else 1

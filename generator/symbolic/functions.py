@@ -50,6 +50,17 @@ def radiation_matrices(
         return {leg: matrix.as_sympy(shown.advance) for leg, matrix in exact.items()}
 
 
+def colour_operators(
+    n: Process, nc: int | None = None, *, full: bool = False, progress: bool = False
+) -> dict[tuple[int, int], sympy.SparseMatrix]:
+    """T_i.T_j for the legs i < j, in `basis(n)`. All partons are outgoing, and TR is 1/2."""
+    problem = Problem.checked(n, nc, full)
+    with Progress(f"colour operators for {problem.name}", progress) as shown:
+        exact = matrices.operators(problem, shown)
+        shown.stage("expressions", total=len(exact) * problem.size)
+        return {legs: matrix.as_sympy(shown.advance) for legs, matrix in exact.items()}
+
+
 def kinematic_factors(
     n: Process, nc: int | None = None, *, full: bool = False, progress: bool = False
 ) -> sympy.SparseMatrix:

@@ -6,6 +6,8 @@ from ..request import LARGEST_BASIS
 from .problem import Problem
 
 LARGEST_EXACT_BASIS = 10_000
+# Operators between distant partons are far less sparse than radiation matrices.
+LARGEST_NUMERIC_OPERATORS, LARGEST_SYMBOLIC_OPERATORS = 1_100, 400
 # Entries of the kinematic factors, zeros included. Rational functions are slower than numbers.
 MOST_NUMERIC_FACTORS = 1_500_000
 MOST_SYMBOLIC_FACTORS = 200_000
@@ -38,3 +40,9 @@ def for_kinematic_factors(problem: Problem) -> None:
     limit = MOST_SYMBOLIC_FACTORS if problem.nc is None else MOST_NUMERIC_FACTORS
     size = _default_size(problem) * problem.primitives * problem.pairings
     _refuse_above(limit, size, problem, "kinematic factors to derive exactly")
+
+
+def for_operators(problem: Problem) -> None:
+    limit = LARGEST_SYMBOLIC_OPERATORS if problem.nc is None else LARGEST_NUMERIC_OPERATORS
+    what = "basis vectors for exact operators (a module's evolve has no such limit)"
+    _refuse_above(limit, _default_size(problem), problem, what)

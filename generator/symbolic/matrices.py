@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from functools import cache
+from itertools import combinations
 from typing import NamedTuple
 
 import sympy
 
 from ..colour.counting import basis_size
 from ..colour.ladders import ladder_matrix
-from ..colour.radiation import Column, radiation_matrix
+from ..colour.operators import colour_operator
+from ..colour.paths import Column
+from ..colour.radiation import radiation_matrix
 from ..colour.roots import TR, Field, Root, field, to_sympy
 from ..errors import UsageError
 from ..progress import Progress
@@ -78,3 +81,16 @@ def kinematic(problem: Problem, progress: Progress) -> Matrix:
     progress.stage("orders", total=len(orders))
     columns = ladder_matrix(over, problem.partons, orders, problem.even, progress.advance)
     return Matrix(over, problem.size, columns)
+
+
+def operators(problem: Problem, progress: Progress) -> dict[tuple[int, int], Matrix]:
+    """T_i.T_j by the legs i < j, for TR = 1/2."""
+    limits.for_operators(problem)
+    partons, over = problem.partons, field(problem.nc)
+    matrices = {}
+    for one, other in combinations(sorted(range(1, partons.n + 1), key=problem.leg), 2):
+        legs = problem.leg(one), problem.leg(other)
+        progress.stage("T{}.T{}".format(*legs), total=problem.size)
+        columns = colour_operator(over, partons, (one, other), problem.even, progress.advance)
+        matrices[legs] = Matrix(over, problem.size, columns)
+    return matrices

@@ -1,12 +1,13 @@
 """A derivation as text for the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from gluonplet.runtime.shipped.contract import GLUON
 
 from . import mhv
 from .derivation import Derivation
+from .matrices import Matrix
 from .printing import TEXT, printed
 
 
@@ -17,6 +18,9 @@ def summary(result: Derivation) -> Iterator[str]:
         yield f"no kinematic factors: {result.why_no_kinematic}"
     else:
         yield f"ordered amplitudes per vector: {result.kinematic.filled / len(result.basis):.1f}"
+    if result.operators:
+        filled = sum(matrix.filled for matrix in result.operators.values()) / len(result.operators)
+        yield f"non-zero entries per column of T_i.T_j: {filled / len(result.basis):.1f}"
 
 
 def _radiation_summary(result: Derivation) -> str:
@@ -36,15 +40,22 @@ def as_text(result: Derivation) -> Iterator[str]:
     yield "\nBasis"
     yield from (f"  {index:>4}  {label}" for index, label in enumerate(result.basis))
     width = max(map(len, result.basis))
-    for leg, matrix in result.radiation.items():
-        code = problem.channel.pdg[leg - 1]
-        kind = "gluon" if code == GLUON else "quark" if code > 0 else "antiquark"
-        yield f"\nT{leg}: {kind} {leg} radiates gluon {problem.leg(problem.partons.n)}"
-        for label, values in zip(result.smaller_basis, matrix.columns, strict=True):
+
+    def by_columns(matrix: Matrix, labels: Sequence[str]) -> Iterator[str]:
+        for label, values in zip(labels, matrix.columns, strict=True):
             yield f"  from {label}"
             for row in sorted(values):
                 text = printed(TEXT, matrix.over, values[row], matrix.with_tr)
                 yield f"    {result.basis[row]:<{width}}  {text}"
+
+    for leg, matrix in result.radiation.items():
+        code = problem.channel.pdg[leg - 1]
+        kind = "gluon" if code == GLUON else "quark" if code > 0 else "antiquark"
+        yield f"\nT{leg}: {kind} {leg} radiates gluon {problem.leg(problem.partons.n)}"
+        yield from by_columns(matrix, result.smaller_basis)
+    for (i, j), matrix in result.operators.items():
+        yield f"\nT{i}.T{j}, for TR = 1/2"
+        yield from by_columns(matrix, result.basis)
     if result.kinematic is not None:
         yield "\nKinematic factors (those not listed are zero)"
         orders = [",".join(map(str, order)) for order in result.orders]

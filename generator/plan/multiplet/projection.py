@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from ...colour.counting import basis_size
 from ...colour.ladders import ladder_matrix
 from ...colour.partons import Partons
+from ...colour.paths import Column
 from ...colour.primitives import pairings, primitive_orders
-from ...colour.radiation import Column
 from ...colour.roots import Field
 from ..orders import full_orders, order_numbers
 from .panels import Panel, as_panels

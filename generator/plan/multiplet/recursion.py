@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 from ...colour.counting import basis_size
 from ...colour.partons import Partons
-from ...colour.radiation import Column, radiation_matrix
+from ...colour.paths import Column
+from ...colour.radiation import radiation_matrix
 from ...colour.roots import Field, add_up
 from ..program import ZERO, Builder, Codelet, Term
 from .sweeps import Sweep, plan_sweeps
