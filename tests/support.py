@@ -98,6 +98,14 @@ def boosted(p, velocity):
     return np.concatenate([energy[..., None], p[..., 1:] + shift[..., None] * velocity], axis=-1)
 
 
+def transverse(p, seed):
+    """A random vector in space for each parton, at right angles to it."""
+    across = np.cross(
+        p[..., 1:] / p[..., :1], np.random.default_rng(seed).normal(size=p[..., 1:].shape)
+    )
+    return np.insert(across, 0, 0, axis=-1)
+
+
 def with_beams(k):
     """The event with these outgoing three-momenta; the second takes the transverse recoil."""
     k = k.copy()

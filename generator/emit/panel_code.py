@@ -73,14 +73,14 @@ class PanelCode:
 
     def _place_swap(self, swap: Swap) -> int:
         code = []
-        for starts, blocks in swap:
+        for starts, before, blocks in swap:
             first_start = self._append("code", starts)
             for panel, run, targets, casimirs in blocks:
-                matrix = self._place_matrix((*panel.matrix, tuple(casimirs)))
+                matrix = self._place_matrix((*panel.matrix, (*casimirs, before)))
                 code += [panel.rows, len(panel.sources), matrix, run, len(starts), first_start]
                 code += _slots([*panel.sources, *targets])
         return self._append("code", [*code, 0])
 
-    def place_swaps(self, swaps: Swaps) -> list[int]:
+    def place_swaps(self, swaps: Swaps) -> list[list[tuple[int, int]]]:
         places = list(map(self._place_swap, swaps.swaps))
-        return [places[number] for number in swaps.sequence]
+        return [[(places[forth], places[back]) for forth, back in route] for route in swaps.routes]

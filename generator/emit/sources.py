@@ -26,9 +26,19 @@ from ..toolchain import FLAGS
 from . import filters
 from .tables import Tables
 
-_MHV_FUNCTIONS = ("m2", "m2_mhv", "amplitudes")
+_MHV_FUNCTIONS = ("m2", "m2_mhv", "amplitudes", "m2_evolved", "evolve")
 _FLAGS = ("AVERAGE", "ALL_OUTGOING", "HELICITY_PER_POINT", "GS_PER_POINT")
-_BEYOND_MHV = ("ordered", "colour_sums", "frame", "projection", "measures", "sums", "sample")
+_FOR_SPINS = ("spins.h", "flips", "polarised", "spin_correlations")
+_BEYOND_MHV = (
+    "ordered",
+    "colour_sums",
+    "frame",
+    "projection",
+    "measures",
+    "sums",
+    "sample",
+    *_FOR_SPINS,
+)
 
 
 def write_sources(request: Request, plan: Plan, version: str, folder: Path, scratch: Path) -> Path:
@@ -88,7 +98,7 @@ def _left_out(request: Request, plan: Plan) -> set[str]:
         **dict.fromkeys(_BEYOND_MHV, not request.mhv),
         "umami": not (request.mhv or request.quarks),
         "channels": request.quarks,
-        "swaps": len(plan.families) > 1,
+        "correlations": len(plan.families) > 1,
         "sweeps": any(step.sweeps for step in plan.steps),
         **dict.fromkeys(("vertices", "triples"), plan.vertices is not None),
         **dict.fromkeys(("combinations", "weights"), plan.families[0].combinations is not None),
@@ -118,7 +128,7 @@ def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
         "noun": request.noun,
         "contents": request.contents,
         "functions": _MHV_FUNCTIONS if request.mhv else contract.FUNCTIONS,
-        "flags": (*_FLAGS, "PDG_PER_POINT") if request.quarks else _FLAGS,
+        "flags": (*_FLAGS, *["PDG_PER_POINT"] * request.quarks, "WEIGHTS_PER_POINT"),
         "statuses": [s for s in contract.Status if request.quarks or s not in contract.OF_CHANNELS],
         "contract": contract,
         "compiler_flags": FLAGS,

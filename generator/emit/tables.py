@@ -96,7 +96,7 @@ class Tables:
                 for family in plan.families
                 if family.projection
             ],
-            "swap_sequences": [code.place_swaps(f.swaps) for f in plan.families if f.swaps],
+            "swap_routes": [code.place_swaps(family.swaps) for family in plan.families],
         }
         parts = code.parts
         self._add("panel_code", parts["code"], "uint32")
@@ -110,6 +110,10 @@ class Tables:
 
     def _add_family(self, family: Family) -> None:
         lines = family.lines
+        if layout := family.swaps.even_layout:
+            self._add("even_rows", layout.spans, "int32")
+            self._add("even_indices", [each.indices for each in layout.columns.values()], "int32")
+            self._add("even_amplitudes", [c.factors for c in layout.columns.values()], "float64")
         if currents := family.currents:
             self._add(f"current_places_{lines}", currents.places, "uint16")
             self._add(f"current_splits_{lines}", currents.splits, "uint16")

@@ -38,6 +38,7 @@ class Family:
     seeds: list[NDArray[np.float64]]  # the recursion's first vector, for each pairing
     steps: tuple[Step, ...]
     overlaps: NDArray[np.float64] | None  # for squares in closed form
+    swaps: Swaps
     currents: Currents | None = None
     vertices: Vertices | None = None
     block: int = 1
@@ -45,8 +46,7 @@ class Family:
     projection: Projection | None = None
     forms: dict[str, Form] | None = None  # up to one line; more are squared in the basis
     colour_operations: int = 0
-    flows: Flows | None = None  # these two with quarks; gluons have the Kleiss-Kuijf relations
-    swaps: Swaps | None = None
+    flows: Flows | None = None  # with quarks; gluons have the Kleiss-Kuijf relations
 
     @property
     def lines(self) -> int:
@@ -102,6 +102,7 @@ def plan_family(
         [matrix[:, 0] for matrix in seeds],
         tuple(steps),
         closed.plan_overlaps(over, partons) if partons.n <= closed.MOST_PARTONS else None,
+        plan_swaps(over, partons),
     )
     if not transform:
         return for_mhv
@@ -126,7 +127,6 @@ def plan_family(
         forms=forms,
         colour_operations=colour_operations,
         flows=plan_flows(partons) if lines else None,
-        swaps=plan_swaps(over, partons) if lines else None,
     )
 
 

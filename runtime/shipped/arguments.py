@@ -12,24 +12,36 @@ from .channels import crossed, read_channel, valid_form
 from .columns import from_fields
 
 Shape = tuple[int, ...]
+COMPLEX = ("weights", "amplitudes")
 _SIGNS = {"+": 1, "-": -1}
 
 
-def real_array(value: ArrayLike | None, name: str) -> NDArray[Any]:
+def numbers(value: ArrayLike | None, name: str) -> NDArray[Any]:
+    """Real ones, unless the input of this name is complex."""
+    is_complex = name in COMPLEX
+    what = "numbers" if is_complex else "real numbers"
     try:
         array = np.asarray(value)
         if array.dtype.kind == "O" and value is not None:
-            array = array.astype(np.float64)
+            array = array.astype(complex if is_complex else float)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be a regular array of real numbers: {error}") from None
-    if array.dtype.kind not in "iuf":
-        raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
+        raise ValueError(f"{name} must be a regular array of {what}: {error}") from None
+    if array.dtype.kind not in "iuf" + "c" * is_complex:
+        raise ValueError(f"{name} must hold {what}, not {array.dtype}")
+    return array
+
+
+def items(value: ArrayLike, name: str, item: Shape) -> NDArray[Any]:
+    array = numbers(value, name)
+    if array.shape[-len(item) :] != item:
+        axes = ", ".join(map(str, item))
+        raise ValueError(f"{name} must have shape (..., {axes}), but have shape {array.shape}")
     return array
 
 
 def momenta(p: ArrayLike, n: int, noun: str) -> NDArray[Any]:
     is_structured = isinstance(p, np.ndarray) and p.dtype.names
-    array = real_array(from_fields(np.asarray(p)) if is_structured else p, "momenta")
+    array = numbers(from_fields(np.asarray(p)) if is_structured else p, "momenta")
     if array.shape == (0,):
         return array.reshape(0, n, 4)
     if array.shape[-2:] != (n, 4):
@@ -85,7 +97,7 @@ def codes(pdg: ArrayLike | None, n: int, lines: int, all_outgoing: bool) -> NDAr
     if isinstance(pdg, str):
         physical = read_channel(pdg, n, lines).pdg
         return np.array(crossed(physical) if all_outgoing else physical, np.intc)
-    array = real_array(pdg, "pdg")
+    array = numbers(pdg, "pdg")
     if array.shape == (0,):
         array = array.reshape(0, n)
     if array.shape[-1:] != (n,):

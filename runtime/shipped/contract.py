@@ -14,25 +14,32 @@ FLAVOURS = 5
 TOP = 6
 GLUON = 21
 
-# Each function, and the input that it takes beside momenta and coupling.
-FUNCTIONS = {
-    "m2": "helicity",
-    "m2_mhv": "",
-    "m2_by_helicity": "",
-    "m2_leading_colour": "helicity",
-    "colour_correlated": "helicity",
-    "amplitudes": "helicity",
-    "ordered": "helicity",
-    "sample": "random",
+# Each function, and the inputs that it takes beside momenta, codes and coupling.
+FUNCTIONS: dict[str, tuple[str, ...]] = {
+    "m2": ("helicity",),
+    "m2_mhv": (),
+    "m2_by_helicity": (),
+    "m2_leading_colour": ("helicity",),
+    "colour_correlated": ("helicity",),
+    "amplitudes": ("helicity",),
+    "ordered": ("helicity",),
+    "sample": ("random",),
+    "spin_correlated": ("vectors",),
+    "spin_tensor": (),
+    "m2_evolved": ("weights", "helicity"),
+    "evolve": ("weights",),
 }
 # Those whose result has the same shape in every channel.
-MIXING = ("m2", "m2_mhv", "m2_leading_colour", "colour_correlated", "sample")
+MIXING = tuple(
+    name for name in FUNCTIONS if name not in ("m2_by_helicity", "amplitudes", "ordered", "evolve")
+)
 
 AVERAGE = 1
 ALL_OUTGOING = 2
 HELICITY_PER_POINT = 4
 GS_PER_POINT = 8
 PDG_PER_POINT = 16
+WEIGHTS_PER_POINT = 32
 BY_CURRENTS = 1 << 30  # not public: the second route, for self-checks
 
 TOLERANCE = 1e-5  # on the mass shell and on conservation, relative to the largest energy
@@ -69,6 +76,10 @@ class Status(Enum):
     MASSIVE = 13, "the top quark is massive, and only massless partons are computed"
     FLAVOUR_BROKEN = 14, "the channel breaks flavour"
     TOO_MANY_LINES = 15, "the channel has more quark lines than this was generated with"
+    BAD_VECTOR = 16, "a gluon's vector is not spacelike and orthogonal to its momentum"
+    BAD_WEIGHT = 17, "a weight is NaN or infinite"
+    HUGE_WEIGHT = 18, "a weight is too large: the limit is 200, and 20000/Nc"
+    BAD_AMPLITUDE = 19, "an amplitude is NaN or infinite"
     BAD_ARGUMENT = -1, "a pointer is NULL or a flag is unknown"
     SMALL_WORKSPACE = -2, "the workspace is too small"
     UNSUPPORTED_PROCESSOR = (
@@ -79,6 +90,21 @@ class Status(Enum):
 
 
 OF_CHANNELS = (Status.NOT_A_PARTON, Status.MASSIVE, Status.FLAVOUR_BROKEN, Status.TOO_MANY_LINES)
+
+
+def inputs_of(function: str, quarks: bool) -> tuple[str, ...]:
+    """In the order of the C function."""
+    own = ("pdg",) * quarks + FUNCTIONS[function]
+    return ("amplitudes", *own) if function == "evolve" else ("momenta", *own, "gs")
+
+
+def optional_inputs(function: str) -> tuple[str, ...]:
+    return ("gs",) if function in ("amplitudes", "ordered") else ("gs", "helicity")
+
+
+def largest_weight(nc: int) -> float:
+    """For its real and its imaginary part. The time of an evolution grows with Nc times that."""
+    return min(200.0, 20_000 / nc)
 
 
 def labels_file(lines: int) -> str:

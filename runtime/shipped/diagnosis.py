@@ -1,6 +1,7 @@
 """Says what is wrong with a point that the library has refused. Legs count from 1."""
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +47,27 @@ def explain(status: Status, p: Point, all_outgoing: bool, noun: str) -> str:
         case _:
             return status.message
     return cause + _hint(q, all_outgoing, noun)
+
+
+def explain_vectors(p: NDArray[Any], vectors: NDArray[Any], is_gluon: NDArray[Any]) -> str:
+    with np.errstate(all="ignore"):
+        v = vectors / np.abs(vectors).max(axis=1, keepdims=True)
+        along = (v[:, 1:] * p[:, 1:] / p[:, :1]).sum(axis=1)
+        excess = np.abs(v[:, 0] - along)
+        across = np.linalg.norm(v[:, 1:] - along[:, None] * p[:, 1:] / p[:, :1], axis=1)
+        badness = np.nan_to_num((excess + 1e-16) / np.minimum(across, 1e-3), nan=np.inf)
+    leg = np.argmax(np.where(is_gluon & vectors.any(axis=1), badness, -1))
+    if not np.isfinite(vectors[leg]).all():
+        return f"the vector of gluon {leg + 1} is not finite"
+    lacks = "orthogonal to its momentum" if excess[leg] > TOLERANCE else "spacelike and orthogonal"
+    return f"the vector of gluon {leg + 1} is not {lacks}; zeros would leave it out"
+
+
+def explain_weights(weights: NDArray[Any], limit: float) -> str:
+    sizes = np.maximum(np.abs(weights.real), np.abs(weights.imag)).astype(float)
+    i, j = np.unravel_index(np.argmax(np.triu(sizes, 1)), sizes.shape)
+    cause = f"is too large: the limit is {limit:g}" if np.isfinite(sizes[i, j]) else "is not finite"
+    return f"the weight of legs {i + 1} and {j + 1}, {weights[i, j]:.6g}, {cause}"
 
 
 def _off_shell(q: Point) -> NDArray[np.float64]:

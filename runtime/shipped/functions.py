@@ -46,9 +46,17 @@ class Functions:
         return Options(gs, flags(average, incoming), threads, errors, pdg)
 
     def _squares(
-        self, name: str, p: ArrayLike, options: Options, helicity: ArrayLike | None = None
+        self,
+        name: str,
+        p: ArrayLike,
+        options: Options,
+        helicity: ArrayLike | None = None,
+        **more: ArrayLike,
     ) -> Squares:
-        squares: Squares = self._library.call(name, p, [Output()], options, helicity)[0][()]
+        [found] = self._library.call(
+            name, [Output()], options, momenta=p, helicity=helicity, **more
+        )
+        squares: Squares = found[()]
         return squares
 
     def m2(
@@ -131,7 +139,70 @@ class Functions:
         """<M|T_i.T_j|M>, of shape (..., n, n). T_i.T_i is CA or CF, and each row adds up to 0."""
         options = self._options(gs, average, incoming, threads, errors, pdg)
         output = Output((self.n, self.n))
-        return self._library.call("colour_correlated", p, [output], options, helicity)[0]
+        return self._library.call(
+            "colour_correlated", [output], options, momenta=p, helicity=helicity
+        )[0]
+
+    def spin_correlated(
+        self,
+        p: ArrayLike,
+        vectors: ArrayLike,
+        *,
+        pdg: ArrayLike | None = None,
+        gs: ArrayLike = 1.0,
+        average: bool = False,
+        incoming: int = 2,
+        threads: int = 1,
+        errors: Errors = "raise",
+    ) -> NDArray[np.float64]:
+        """Row i is v_mu v_nu <M^mu|T_i.T_j|M^nu> / (-v^2), for gluon i and v = vectors[i].
+
+        `vectors` has shape (..., n, 4). Each is spacelike and orthogonal to its momentum. A vector
+        of zeros, and any vector of a quark, gives a row of zeros.
+        """
+        options = self._options(gs, average, incoming, threads, errors, pdg)
+        output = Output((self.n, self.n))
+        return self._library.call("spin_correlated", [output], options, momenta=p, vectors=vectors)[
+            0
+        ]
+
+    def spin_tensor(
+        self,
+        p: ArrayLike,
+        *,
+        pdg: ArrayLike | None = None,
+        gs: ArrayLike = 1.0,
+        average: bool = False,
+        incoming: int = 2,
+        threads: int = 1,
+        errors: Errors = "raise",
+    ) -> NDArray[np.float64]:
+        """Re <M^mu|M^nu> for each gluon, of shape (..., n, 4, 4); zero for a quark.
+
+        Polarisations have no time component in the frame of `p`. The metric trace is -m2.
+        """
+        options = self._options(gs, average, incoming, threads, errors, pdg)
+        return self._library.call("spin_tensor", [Output((self.n, 4, 4))], options, momenta=p)[0]
+
+    def m2_evolved(
+        self,
+        p: ArrayLike,
+        weights: ArrayLike,
+        helicity: ArrayLike | None = None,
+        *,
+        pdg: ArrayLike | None = None,
+        gs: ArrayLike = 1.0,
+        average: bool = False,
+        incoming: int = 2,
+        threads: int = 1,
+        errors: Errors = "raise",
+    ) -> Squares:
+        """The square of exp(sum of w_ij T_i.T_j) M, summed over helicities unless one is given.
+
+        `weights` is complex, of shape (n, n) or (..., n, n). Only i < j is read.
+        """
+        options = self._options(gs, average, incoming, threads, errors, pdg)
+        return self._squares("m2_evolved", p, options, helicity, weights=weights)
 
     def sample(
         self,
@@ -156,7 +227,9 @@ class Functions:
             Output((n,), np.intc, "int[]"),
             Output((n, 2), np.intc, "int[]"),
         ]
-        m2, helicity, order, tags = self._library.call("sample", p, outputs, options, random=random)
+        m2, helicity, order, tags = self._library.call(
+            "sample", outputs, options, momenta=p, random=random
+        )
         return Sample(helicity, order, tags, m2[()])
 
     def random_points(

@@ -11,12 +11,21 @@ from . import arguments, contract
 from .arguments import Shape
 from .channels import crossed, read_channel
 from .contract import Status
-from .diagnosis import explain
+from .diagnosis import explain, explain_vectors, explain_weights
 from .pieces import LANES, run_pieces
 
 # A piece is short enough for Ctrl-C to be heard, and its converted input stays small.
 _PIECE_OPERATIONS = 10**10
 _PIECE_POINTS = 16384
+
+# What these cost beside `m2`, roughly.
+_COSTS = {"spin_correlated": 16, "spin_tensor": 4, "m2_evolved": 1024, "evolve": 1024}
+_PER_POINT = {
+    "pdg": contract.PDG_PER_POINT,
+    "helicity": contract.HELICITY_PER_POINT,
+    "gs": contract.GS_PER_POINT,
+    "weights": contract.WEIGHTS_PER_POINT,
+}
 
 # Mistakes in the call, which errors="nan" must not hide.
 _ALWAYS_RAISED = (Status.BAD_HELICITY, Status.NOT_MHV, Status.BAD_RANDOM)
@@ -72,59 +81,49 @@ class Library:
         self.workspace_size: int = self.functions["workspace_size"]()
         self.doubles = self.ffi.typeof("double[]")
         self._idle_workspaces: list[Any] = []
-        self.sum_piece, self._helicity_piece = (
-            max(1, min(_PIECE_POINTS, _PIECE_OPERATIONS // cost) // LANES) * LANES
-            for cost in (facts.operations, facts.operations // (facts.helicities // 2))
-        )
+        self.sum_piece = self._piece(True, 1)
+
+    def _piece(self, is_sum: bool, cost: int) -> int:
+        cost *= self.facts.operations // (1 if is_sum else self.facts.helicities // 2)
+        return max(1, min(_PIECE_POINTS, _PIECE_OPERATIONS // cost) // LANES) * LANES
 
     def borrow_workspace(self) -> Any:
         try:
             return self._idle_workspaces.pop()
         except IndexError:
-            # Pages that a function does not use are never touched, and cost nothing.
-            return self.ffi.from_buffer(np.empty(self.workspace_size, np.uint8))
+            return self._new_workspace(self.workspace_size)
+
+    def _new_workspace(self, size: int) -> Any:
+        """Pages that a function does not use are never touched, and cost nothing."""
+        return self.ffi.from_buffer(np.empty(size, np.uint8))
 
     def return_workspace(self, workspace: Any) -> None:
         self._idle_workspaces.append(workspace)
 
     def call(
-        self,
-        name: str,
-        p: ArrayLike,
-        outputs: Sequence[Output],
-        options: Options,
-        helicity: ArrayLike | None = None,
-        random: ArrayLike | None = None,
+        self, name: str, outputs: Sequence[Output], options: Options, **given: ArrayLike | None
     ) -> list[NDArray[Any]]:
+        """`given` has the inputs by their names in the contract."""
         arguments.check_options(options.threads, options.errors)
-        momenta = arguments.momenta(p, self.n, self._noun)
-        batch, flags = momenta.shape[:-2], options.flags
+        keys, given["gs"] = contract.inputs_of(name, self.facts.lines is not None), options.gs
+        if self.facts.lines is None and options.pdg is not None:
+            raise ValueError("this module has only gluons: for pdg=, generate it with --quarks")
+        arrays = {key: self._checked(key, given.get(key), options, outputs) for key in keys}
+        # One point may have many channels, helicities, vectors or weights.
+        batch: Shape = ()
+        for key, (array, item) in arrays.items():
+            if array is not None and key != "gs":
+                batch = batch or array.shape[: max(0, array.ndim - len(item))]
 
-        codes = self._codes(options)
-        if codes is not None:
-            batch = batch or codes.shape[:-1]  # one point may have many channels
-        extra = _Input(None)
-        if helicity is not None:
-            signs = arguments.helicities(helicity, self.n)
-            batch = batch or signs.shape[:-1]  # one point may have many helicities
-            extra = self._input(signs, "helicity", batch, (self.n,))
-            flags |= 0 if extra.shared else contract.HELICITY_PER_POINT
-        elif contract.FUNCTIONS[name] == "random":
-            numbers = arguments.real_array(random, "random")
-            batch = batch or numbers.shape[:-1]
-            if numbers.shape != (*batch, 2):
-                raise ValueError(f"random has shape {numbers.shape}, but must have {(*batch, 2)}")
-            extra = _Input(numbers.reshape(-1, 2))
-        gs = self._input(arguments.real_array(options.gs, "gs"), "gs", batch, ())
-        flags |= 0 if gs.shared else contract.GS_PER_POINT
-        rows = _Input(arguments.per_point(momenta, "p", batch, (self.n, 4)))
-        inputs = {"p": rows}  # in the order of the C function
-        if codes is not None:
-            inputs["pdg"] = self._input(codes, "pdg", batch, (self.n,))
-            flags |= 0 if inputs["pdg"].shared else contract.PDG_PER_POINT
-        if contract.FUNCTIONS[name]:
-            inputs[contract.FUNCTIONS[name]] = extra
-        inputs["gs"] = gs
+        inputs, flags = {}, options.flags
+        for key, (array, item) in arrays.items():
+            if key == "random" and array is not None and array.shape != (*batch, 2):
+                raise ValueError(f"random has shape {array.shape}, but must have {(*batch, 2)}")
+            if array is None or (array.shape == item and key in _PER_POINT):
+                inputs[key] = _Input(array, shared=True)
+            else:
+                inputs[key] = _Input(arguments.per_point(array, key, batch, item))
+                flags |= _PER_POINT.get(key, 0)
 
         count = math.prod(batch)
         results = [np.empty((count, *output.shape), output.dtype) for output in outputs]
@@ -136,23 +135,27 @@ class Library:
             if failure:
                 raise ValueError(self._describe(*failure, piece.start, batch, inputs, flags))
 
-        largest = self.sum_piece if helicity is None else self._helicity_piece
-        run_pieces(run, count, largest, options.threads)
+        is_sum = given.get("helicity") is None and name != "evolve"
+        run_pieces(run, count, self._piece(is_sum, _COSTS.get(name, 1)), options.threads)
         return [result.reshape(batch + result.shape[1:]) for result in results]
 
-    def _codes(self, options: Options) -> NDArray[Any] | None:
-        if self.facts.lines is not None:
-            all_outgoing = bool(options.flags & contract.ALL_OUTGOING)
-            return arguments.codes(options.pdg, self.n, self.facts.lines, all_outgoing)
-        if options.pdg is not None:
-            raise ValueError("this module has only gluons: for pdg=, generate it with --quarks")
-        return None
-
-    @staticmethod
-    def _input(array: NDArray[Any], name: str, batch: Shape, item: Shape) -> _Input:
-        if array.shape == item:
-            return _Input(array, shared=True)
-        return _Input(arguments.per_point(array, name, batch, item))
+    def _checked(
+        self, key: str, value: Any, options: Options, outputs: Sequence[Output]
+    ) -> tuple[NDArray[Any] | None, Shape]:
+        """An input, and the shape that it has for one point."""
+        n = self.n
+        match key:
+            case "momenta":
+                return arguments.momenta(value, n, self._noun), (n, 4)
+            case "pdg":
+                all_outgoing = bool(options.flags & contract.ALL_OUTGOING)
+                return arguments.codes(options.pdg, n, self.facts.lines or 0, all_outgoing), (n,)
+            case "helicity":
+                return None if value is None else arguments.helicities(value, n), (n,)
+            case "gs" | "random":
+                return arguments.numbers(value, key), (2,) * (key == "random")
+        item = {"vectors": (n, 4), "weights": (n, n), "amplitudes": outputs[0].shape}[key]
+        return arguments.items(value, key, item), item
 
     def _run_piece(
         self,
@@ -174,9 +177,12 @@ class Library:
         # The status of each point is worth its cost only where bad points are expected.
         statuses = np.empty(count, np.intc) if errors == "nan" else None
         pointers.append(ffi.NULL if statuses is None else ffi.from_buffer("int[]", statuses))
-        workspace = self.borrow_workspace()
-        code = self.functions[name](count, *pointers, workspace, self.workspace_size)
-        self.return_workspace(workspace)
+        size = self.functions["evolve_workspace_size"]() if "weights" in inputs else 0
+        is_usual = size <= self.workspace_size
+        workspace = self.borrow_workspace() if is_usual else self._new_workspace(size)
+        code = self.functions[name](count, *pointers, workspace, len(workspace))
+        if is_usual:
+            self.return_workspace(workspace)
         if code == 0:
             return None
         status = Status(code)
@@ -196,7 +202,7 @@ class Library:
             return self.ffi.from_buffer("int8_t[]", arguments.as_signs(array))
         if key == "pdg":
             return self.ffi.from_buffer("int[]", arguments.as_codes(array))
-        array = np.ascontiguousarray(array, np.float64)
+        array = np.ascontiguousarray(array, complex if key in arguments.COMPLEX else float)
         return self.ffi.from_buffer(self.doubles, array if array.flags.aligned else array.copy())
 
     def _describe(
@@ -223,8 +229,15 @@ class Library:
             cause = f"{self._noun} {leg + 1} has helicity {given}, but must have +1 or -1"
         elif status in contract.OF_CHANNELS:
             cause = self._explain_channel(status, row("pdg").tolist(), all_outgoing)
+        elif status is Status.BAD_VECTOR:
+            codes = row("pdg") if "pdg" in inputs else np.full(self.n, contract.GLUON)
+            cause = explain_vectors(row("momenta"), row("vectors"), codes == contract.GLUON)
+        elif status in (Status.BAD_WEIGHT, Status.HUGE_WEIGHT):
+            cause = explain_weights(row("weights"), contract.largest_weight(self.facts.nc))
+        elif "momenta" not in inputs:
+            cause = "the result overflows" if status is Status.SINGULAR else status.message
         else:
-            cause = explain(status, row("p").astype(np.float64), all_outgoing, self._noun)
+            cause = explain(status, row("momenta").astype(np.float64), all_outgoing, self._noun)
         return f"point {index}: {cause}"
 
     def _explain_channel(self, status: Status, pdg: list[int], all_outgoing: bool) -> str:

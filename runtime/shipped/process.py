@@ -82,7 +82,7 @@ class Process(Functions):
         if helicity is None:
             raise ValueError(f"{name} needs a helicity")
         output = Output((self._orders if name == "ordered" else self._basis_size,), np.complex128)
-        return self._library.call(name, p, [output], options, helicity)[0]
+        return self._library.call(name, [output], options, momenta=p, helicity=helicity)[0]
 
     def by_currents(self, name: str, p: ArrayLike, helicity: ArrayLike, incoming: int = 2) -> Any:
         """`m2` or `amplitudes` from off-shell currents, whatever the sector. For self-checks."""
@@ -108,7 +108,7 @@ class Process(Functions):
         """
         options = self._options(gs, average, incoming, threads, errors)
         output = Output((len(self.helicities),))
-        return self._library.call("m2_by_helicity", p, [output], options)[0]
+        return self._library.call("m2_by_helicity", [output], options, momenta=p)[0]
 
     def amplitudes(
         self,
@@ -137,3 +137,21 @@ class Process(Functions):
         """The primitive amplitudes. For gluons: A(1, sigma, n), sigma in lexicographic order."""
         options = self._options(gs, False, incoming, threads, errors)
         return self._amplitudes("ordered", p, helicity, options)
+
+    def evolve(
+        self,
+        amplitudes: ArrayLike,
+        weights: ArrayLike,
+        *,
+        threads: int = 1,
+        errors: Errors = "raise",
+    ) -> NDArray[np.complex128]:
+        """exp(sum of w_ij T_i.T_j) times `amplitudes`, which have shape (..., len(basis)).
+
+        `weights` is complex, of shape (n, n) or (..., n, n). Only i < j is read.
+        """
+        options = self._options(1.0, False, 2, threads, errors)
+        output = Output((self._basis_size,), np.complex128)
+        return self._library.call(
+            "evolve", [output], options, amplitudes=amplitudes, weights=weights
+        )[0]

@@ -49,6 +49,13 @@ int main() {
     show("ordered", process.ordered(p, h));
     const q6::Sample drawn = process.sample(p, 0.25, 0.75);
     show("sample", drawn.m2, drawn.helicity, drawn.order, drawn.tags);
+    q6::Momenta vectors{};
+    q6::Weights weights{};
+    vectors[1][1] = 1, weights[0][3] = {0.5, 0.25};
+    show("spin_correlated", process.spin_correlated(p, vectors));
+    show("spin_tensor", process.spin_tensor(p));
+    show("m2_evolved", process.m2_evolved(p, weights), process.m2_evolved(p, weights, h));
+    show("evolve", process.evolve(process.amplitudes(p, h), weights));
     show("mixed", process.m2_batch({p, p}, {pdg, other}));
 
     show("refused", status_of([&] { process.set_channel({21, 21, 6, -6, 21, 21}); }),

@@ -79,14 +79,18 @@ static void *exercise(void *argument)
     feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
     const size_t size = CALL(workspace_size)();
     char *memory = malloc(size + 3), *work = memory + 3;
-    double *out = malloc(COUNT * (2 * (CONSTANT(BASIS_SIZE) + CONSTANT(ORDERS)) + N * N) * sizeof *out);
-    double p[COUNT][N][4], random[COUNT][2];
+    double *out = malloc(COUNT * (2 * (CONSTANT(BASIS_SIZE) + CONSTANT(ORDERS)) + N * 16) * sizeof *out);
+    double p[COUNT][N][4], random[COUNT][2], vectors[COUNT][N][4] = {0}, weights[COUNT][N][N][2];
     int8_t helicity[COUNT][N], of_one[COUNT][N];
     int status[COUNT], order[COUNT][N], tags[COUNT][N][2];
     memcpy(p, points, sizeof p);
     for (int i = 0; i < COUNT; i++) {
         copy_helicity(helicity[i], i, i * 7);
         random[i][0] = random[i][1] = (double)i / COUNT;
+        for (int leg = i % 2; leg < N; leg += 2)
+            vectors[i][leg][2] = p[i][leg][3], vectors[i][leg][3] = -p[i][leg][2];
+        for (int k = 0; k < N * N * 2; k++)
+            weights[i][k / 2 / N][k / 2 % N][k % 2] = 0.01 * (i % 4) * (k % 7 - 3);
     }
     helicity[4][0] = helicity[4][1] = -1; /* vanishes */
     memset(helicity[4] + 2, 1, N - 2);
@@ -94,15 +98,17 @@ static void *exercise(void *argument)
     const unsigned each = CONSTANT(HELICITY_PER_POINT);
     for (int round = 0; round < ROUNDS; round++) {
         const size_t count = 1 + round % 3 * 5;
-#define TRY(function, ...) \
+#define TRY(function, ...) TRY_ON(function, p[0][0], __VA_ARGS__)
+#define TRY_ON(function, ...) \
     memset(work, 0x7f + 0x80 * (count & 1), size), \
-    REQUIRE(CALL(function)(count, p[0][0], __VA_ARGS__, status, work, size) == CONSTANT(OK))
+    REQUIRE(CALL(function)(count, __VA_ARGS__, status, work, size) == CONSTANT(OK))
         /* These take one channel a call, so each round has another. */
         for (int i = 0; i < COUNT; i++)
             copy_helicity(of_one[i], round, i * 7);
         memcpy(of_one[4], helicity[4], N);
         TRY(m2_by_helicity, PDG(round) &gs, 0, out);
         TRY(amplitudes, PDG(round) of_one[0], &gs, each, out);
+        TRY_ON(evolve, out, PDG(round) weights[0][0][0], CONSTANT(WEIGHTS_PER_POINT), out);
         TRY(ordered, PDG(round) of_one[0], &gs, each, out);
         if (round >= 3)
             continue;
@@ -111,7 +117,16 @@ static void *exercise(void *argument)
         TRY(m2_leading_colour, PDG(0) NULL, &gs, MIXED, out);
         TRY(colour_correlated, PDG(0) count == 1 ? NULL : helicity[0], &gs, each | MIXED, out);
         TRY(sample, PDG(0) random[0], &gs, MIXED, out, NULL, order[0], tags[0][0]);
+        TRY(m2_evolved, PDG(0) weights[1][0][0], N > 6 ? helicity[0] : NULL, &gs, each | MIXED, out);
+        if (N > 7 && round)
+            continue;
+        TRY(spin_correlated, PDG(0) vectors[0][0], &gs, MIXED, out);
+        TRY(spin_tensor, PDG(0) &gs, MIXED, out);
     }
+    weights[1][0][1][0] = NAN, weights[2][0][1][1] = 1e300;
+    REQUIRE(CALL(m2_evolved)(3, p[0][0], PDG(0) weights[0][0][0], helicity[0], &gs,
+                             CONSTANT(WEIGHTS_PER_POINT), out, status, work, size) == CONSTANT(BAD_WEIGHT));
+    REQUIRE(status[0] == CONSTANT(OK) && status[2] == CONSTANT(HUGE_WEIGHT));
 #ifdef QUARKS
     try_bad_channels(out, work, size);
 #endif

@@ -46,10 +46,17 @@ def expected(partons, p):
     }
     for name in ("m2", "m2_leading_colour", "colour_correlated"):
         results[name] = [getattr(channel, name)(p, h, **KEYWORDS) for h in (None, HELICITY)]
-    for name in ("m2_mhv", "m2_by_helicity"):
+    for name in ("m2_mhv", "m2_by_helicity", "spin_tensor"):
         results[name] = getattr(channel, name)(p, **KEYWORDS)
     for name in ("amplitudes", "ordered"):
         results[name] = getattr(channel, name)(p, HELICITY, gs=KEYWORDS["gs"]).view(float)
+    vectors, weights = np.zeros((6, 4)), np.zeros((6, 6), complex)
+    vectors[1, 1], weights[0, 3] = 1, 0.5 + 0.25j
+    results["spin_correlated"] = channel.spin_correlated(p, vectors, **KEYWORDS)
+    results["m2_evolved"] = [
+        channel.m2_evolved(p, weights, h, **KEYWORDS) for h in (None, HELICITY)
+    ]
+    results["evolve"] = channel.evolve(results["amplitudes"].view(complex), weights).view(float)
     return {name: np.ravel(values).tolist() for name, values in results.items()}
 
 

@@ -53,6 +53,14 @@ class Layout:
             self.rows[left] = Row(offset, kind)
             offset += widths[left[-1].end][kind]
 
+    @property
+    def spans(self) -> list[tuple[int, ...]]:
+        """Each row, with the first of its `columns` and the end of them: all paths, in order."""
+        numbers = {right: number for number, right in enumerate(self.columns)}
+        rights = {middle: self.rights(middle) for middle in self.middles}
+        ends = {key: (numbers[own[0]], numbers[own[-1]] + 1) for key, own in rights.items()}
+        return [(*row, *ends[left[-1].end]) for left, row in self.rows.items()]
+
     def lefts(self, middle: Irrep) -> tuple[Path, ...]:
         return paths.paths_between(SINGLET, middle, self.left_kinds, self.nc)
 

@@ -1,4 +1,4 @@
-"""Colour correlations in the full multiplet basis, by carrying each parton along the chain.
+"""T_i.T_j in the full multiplet basis, by carrying each parton along the chain.
 
 On a link the Casimir of all the partons before it is diagonal. So once parton i has passed parton
 j, the link before it gives T_i.(T_1 + ... + T_j).
@@ -20,6 +20,7 @@ from ...colour.irreps import SINGLET, Irrep
 from ...colour.partons import Kinds, Partons
 from ...colour.paths import Path
 from ...colour.roots import Field
+from .layout import Layout
 from .panels import Panel, as_panels, swap_column, swapped_pairs
 
 
@@ -33,9 +34,10 @@ class Block(NamedTuple):
 
 
 class Branch(NamedTuple):
-    """The blocks for one irrep, and where each set of paths that reach it begins."""
+    """For one irrep: where each set of paths that reach it begins, its T.T, and the blocks."""
 
     starts: list[int]
+    casimir: float
     blocks: list[Block]
 
 
@@ -44,32 +46,31 @@ Swap = list[Branch]
 
 @dataclass(frozen=True)
 class Swaps:
-    """For the parton at each place i from 1 on, `sequence` has the swap that only measures the
-    link after it, and then those that carry it past the places i + 1, ..., n - 2."""
+    """`routes` has, for the parton at each place i from 1 on, the swaps that carry it past the
+    places i + 1, ..., n - 2, each with its inverse. Gluons leave their even basis for them."""
 
+    paths: int
     swaps: list[Swap]
-    sequence: list[int]
-
-    @property
-    def operations(self) -> int:
-        return sum(
-            len(starts) * run * panel.rows * (2 * len(panel.sources) + 3)
-            for number in self.sequence
-            for starts, blocks in self.swaps[number]
-            for panel, run, _, _ in blocks
-        )
+    routes: list[list[tuple[int, int]]]
+    even_layout: Layout | None
 
 
 def plan_swaps(over: Field, partons: Partons) -> Swaps:
-    numbers: dict[tuple[Kinds, int, bool], int] = {}
-    sequence = []
+    numbers: dict[tuple[Kinds, int], int] = {}
+    routes: list[list[tuple[int, int]]] = []
     for first in range(1, partons.n - 2):
         chain = partons.chain
-        sequence.append(numbers.setdefault((chain, first, False), len(numbers)))
+        routes.append([])
         for place in range(first, partons.n - 2):
-            sequence.append(numbers.setdefault((chain, place, True), len(numbers)))
+            forth = numbers.setdefault((chain, place), len(numbers))
             chain = (*chain[:place], chain[place + 1], chain[place], *chain[place + 2 :])
-    return Swaps([_swap(over, *key) for key in numbers], sequence)
+            routes[-1].append((forth, numbers.setdefault((chain, place), len(numbers))))
+    return Swaps(
+        _completions(SINGLET, partons.chain, over.nc),
+        [_swap(over, *key) for key in numbers],
+        routes,
+        None if partons.lines else Layout(partons, partons.cut, over.nc),
+    )
 
 
 @cache
@@ -93,37 +94,44 @@ def _offsets(start: Irrep, kinds: Kinds, length: int, nc: int | None) -> dict[Pa
     }
 
 
-def _swap(over: Field, chain: Kinds, place: int, exchanged: bool) -> Swap:
-    starts = defaultdict(list)
-    for path, offset in _offsets(SINGLET, chain, place, over.nc).items():
-        starts[path[-1].end].append(offset)
+def _swap(over: Field, chain: Kinds, place: int) -> Swap:
+    starts = {SINGLET: np.zeros(1, int)}
+    for passed in range(place):
+        further = defaultdict(list)
+        for irrep, offsets in starts.items():
+            for (vertex,), offset in _offsets(irrep, chain[passed:], 1, over.nc).items():
+                further[vertex.end].append(offsets + offset)
+        starts = {irrep: np.sort(np.concatenate(parts)) for irrep, parts in further.items()}
     return [
-        Branch(offsets, _blocks(over, irrep, chain[place:], exchanged))
+        Branch(offsets.tolist(), _casimir(over, irrep), _blocks(over, irrep, chain[place:]))
         for irrep, offsets in starts.items()
     ]
 
 
-def _blocks(over: Field, start: Irrep, kinds: Kinds, exchanged: bool) -> list[Block]:
-    sources = targets = _offsets(start, kinds, 2, over.nc)
-    if exchanged:
-        targets = _offsets(start, (kinds[1], kinds[0], *kinds[2:]), 2, over.nc)
-        by_end = groupby(sorted(sources, key=lambda pair: pair[1].end), lambda pair: pair[1].end)
-        groups = [list(pairs) for _, pairs in by_end]
-    else:
-        groups = [[pair] for pair in sources]
+def _casimir(over: Field, irrep: Irrep) -> float:
+    """For TR = 1/2."""
+    return float(wigner.casimir(over, irrep)) / 2
 
+
+def _blocks(over: Field, start: Irrep, kinds: Kinds) -> list[Block]:
+    sources = _offsets(start, kinds, 2, over.nc)
+    targets = _offsets(start, (kinds[1], kinds[0], *kinds[2:]), 2, over.nc)
     blocks = []
-    for pairs in groups:
-        columns = [swap_column(over, *pair, 1) for pair in pairs] if exchanged else [(1.0,)]
-        images = iter(swapped_pairs(over, *pairs[0]) if exchanged else pairs)
-        for panel in as_panels(np.array(columns).T):
+    for end, alike in groupby(sorted(sources, key=_end), _end):
+        pairs = list(alike)
+        images = iter(swapped_pairs(over, *pairs[0]))
+        for panel in as_panels(np.array([swap_column(over, *pair, 1) for pair in pairs]).T):
             rows = [next(images) for _ in range(panel.rows)]
             blocks.append(
                 Block(
                     panel._replace(sources=tuple(sources[pairs[i]] for i in panel.sources)),
-                    _completions(pairs[0][1].end, kinds[2:], over.nc),
+                    _completions(end, kinds[2:], over.nc),
                     [targets[pair] for pair in rows],
-                    [float(wigner.casimir(over, pair[0].end)) / 2 for pair in rows],
+                    [_casimir(over, pair[0].end) for pair in rows],
                 )
             )
     return sorted(blocks, key=lambda block: (block.panel.rows, len(block.panel.sources)))
+
+
+def _end(path: Path) -> Irrep:
+    return path[-1].end
