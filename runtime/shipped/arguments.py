@@ -1,5 +1,7 @@
 """Checks what users pass, and brings it to one row per point without copying it."""
 
+from __future__ import annotations
+
 import math
 import operator
 from typing import Any

@@ -1,5 +1,7 @@
 """Channels: reading them, and the standard order of their partons. Legs count from 0 here."""
 
+from __future__ import annotations
+
 import operator
 import re
 from collections import Counter
@@ -118,7 +120,7 @@ def _channel(codes: Any, n: int | None, most_lines: int | None) -> Channel:
                 f"{name_of(pdg)!r} breaks flavour: the number of {NAMES[flavour]} quarks changes "
                 f"by {excess:+d}"
             )
-        for line in zip(places[flavour], places[-flavour], strict=True):
+        for line in zip(places[flavour], places[-flavour]):
             legs += line
             flavours.append(number)
     if most_lines is not None and len(flavours) > most_lines:
@@ -135,7 +137,7 @@ def all_channels(n: int, most_lines: int) -> Iterator[Codes]:
         needed = Counter(-code for code in crossed(incoming) if code != GLUON)
         passing = list((needed - Counter({-code: c for code, c in needed.items()})).elements())
         for pairs in range((n - 2 - len(passing)) // 2 + 1):
-            if (needed.total() + len(passing)) // 2 + pairs > most_lines:
+            if (sum(needed.values()) + len(passing)) // 2 + pairs > most_lines:
                 break
             for made in combinations_with_replacement(range(1, FLAVOURS + 1), pairs):
                 quarks = [*passing, *made, *(-code for code in made)]

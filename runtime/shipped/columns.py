@@ -1,5 +1,7 @@
 """What named columns mean: in tables, structured arrays and files of arrays alike."""
 
+from __future__ import annotations
+
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence

@@ -20,32 +20,29 @@ def explain(status: Status, p: Point, all_outgoing: bool, noun: str) -> str:
         return f"{noun} {leg + 1} is not finite: its {_COMPONENTS[mu]} is {kind}"
     scale = np.abs(p).max() or 1.0
     q = p / scale
-    match status:
-        case Status.OFF_SHELL:
-            leg = np.argmax(_off_shell(q))
-            size = scale * np.linalg.norm(q[leg, 1:])
-            cause = f"{noun} {leg + 1} is off its mass shell: E = {p[leg, 0]:.9g}, |p| = {size:.9g}"
-        case Status.NEGATIVE_ENERGY:
-            leg = np.argmax(p[:, 0] < 0)
-            cause = f"{noun} {leg + 1} has negative energy, {p[leg, 0]:.9g}"
-        case Status.NOT_CONSERVED:
-            excess = _imbalance(q, all_outgoing)
-            mu = np.argmax(np.abs(excess))
-            cause = (
-                f"momentum is not conserved: {_COMPONENTS[mu]} is off by {scale * excess[mu]:.3g}"
-            )
-        case Status.SOFT:
-            return f"{noun} {np.argmin(np.abs(p[:, 0])) + 1} is exactly soft: it has no energy"
-        case Status.COLLINEAR:
-            sizes = np.linalg.norm(q[:, 1:], axis=1, keepdims=True)
-            directions = np.sign(q[:, :1]) * q[:, 1:] / np.where(sizes > 0, sizes, 1)
-            i, j = min(
-                combinations(range(len(p)), 2),
-                key=lambda pair: float(np.linalg.norm(directions[pair[0]] - directions[pair[1]])),
-            )
-            return f"{noun}s {i + 1} and {j + 1} are exactly collinear"
-        case _:
-            return status.message
+    if status is Status.OFF_SHELL:
+        leg = np.argmax(_off_shell(q))
+        size = scale * np.linalg.norm(q[leg, 1:])
+        cause = f"{noun} {leg + 1} is off its mass shell: E = {p[leg, 0]:.9g}, |p| = {size:.9g}"
+    elif status is Status.NEGATIVE_ENERGY:
+        leg = np.argmax(p[:, 0] < 0)
+        cause = f"{noun} {leg + 1} has negative energy, {p[leg, 0]:.9g}"
+    elif status is Status.NOT_CONSERVED:
+        excess = _imbalance(q, all_outgoing)
+        mu = np.argmax(np.abs(excess))
+        cause = f"momentum is not conserved: {_COMPONENTS[mu]} is off by {scale * excess[mu]:.3g}"
+    elif status is Status.SOFT:
+        return f"{noun} {np.argmin(np.abs(p[:, 0])) + 1} is exactly soft: it has no energy"
+    elif status is Status.COLLINEAR:
+        sizes = np.linalg.norm(q[:, 1:], axis=1, keepdims=True)
+        directions = np.sign(q[:, :1]) * q[:, 1:] / np.where(sizes > 0, sizes, 1)
+        i, j = min(
+            combinations(range(len(p)), 2),
+            key=lambda pair: float(np.linalg.norm(directions[pair[0]] - directions[pair[1]])),
+        )
+        return f"{noun}s {i + 1} and {j + 1} are exactly collinear"
+    else:
+        return status.message
     return cause + _hint(q, all_outgoing, noun)
 
 

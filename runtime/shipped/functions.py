@@ -1,6 +1,8 @@
 """The functions whose results have the same shape in every channel."""
 
-from typing import Literal, NamedTuple
+from __future__ import annotations
+
+from typing import Literal, NamedTuple, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,7 +13,7 @@ from .phase_space import Seed, random_points
 from .shortcut import Shortcut
 
 Errors = Literal["raise", "nan"]
-Squares = float | NDArray[np.float64]
+Squares = Union[float, NDArray[np.float64]]
 
 
 class Sample(NamedTuple):

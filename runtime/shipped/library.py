@@ -1,5 +1,7 @@
 """Calls the C library on a batch: in pieces, on threads, with bad points explained."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -144,16 +146,15 @@ class Library:
     ) -> tuple[NDArray[Any] | None, Shape]:
         """An input, and the shape that it has for one point."""
         n = self.n
-        match key:
-            case "momenta":
-                return arguments.momenta(value, n, self._noun), (n, 4)
-            case "pdg":
-                all_outgoing = bool(options.flags & contract.ALL_OUTGOING)
-                return arguments.codes(options.pdg, n, self.facts.lines or 0, all_outgoing), (n,)
-            case "helicity":
-                return None if value is None else arguments.helicities(value, n), (n,)
-            case "gs" | "random":
-                return arguments.numbers(value, key), (2,) * (key == "random")
+        if key == "momenta":
+            return arguments.momenta(value, n, self._noun), (n, 4)
+        if key == "pdg":
+            all_outgoing = bool(options.flags & contract.ALL_OUTGOING)
+            return arguments.codes(options.pdg, n, self.facts.lines or 0, all_outgoing), (n,)
+        if key == "helicity":
+            return None if value is None else arguments.helicities(value, n), (n,)
+        if key in ("gs", "random"):
+            return arguments.numbers(value, key), (2,) * (key == "random")
         item = {"vectors": (n, 4), "weights": (n, n), "amplitudes": outputs[0].shape}[key]
         return arguments.items(value, key, item), item
 
@@ -170,10 +171,7 @@ class Library:
         ffi, count = self.ffi, len(results[0])
         pointers = [self._pointer(key, array) for key, array in inputs.items()]
         pointers.append(flags)
-        pointers += [
-            ffi.from_buffer(kind.c_type, result)
-            for kind, result in zip(outputs, results, strict=True)
-        ]
+        pointers += [ffi.from_buffer(kind.c_type, result) for kind, result in zip(outputs, results)]
         # The status of each point is worth its cost only where bad points are expected.
         statuses = np.empty(count, np.intc) if errors == "nan" else None
         pointers.append(ffi.NULL if statuses is None else ffi.from_buffer("int[]", statuses))

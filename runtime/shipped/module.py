@@ -1,5 +1,7 @@
 """What stands behind a generated module: one process of gluons, or all channels of n partons."""
 
+from __future__ import annotations
+
 import importlib
 import sys
 from collections.abc import Sequence

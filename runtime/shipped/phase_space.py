@@ -2,11 +2,12 @@
 
 import math
 import operator
+from typing import Union
 
 import numpy as np
 from numpy.typing import NDArray
 
-Seed = int | np.random.Generator | np.random.SeedSequence | None
+Seed = Union[int, np.random.Generator, np.random.SeedSequence, None]
 
 
 def random_points(n: int, count: int, seed: Seed, energy: float) -> NDArray[np.float64]:

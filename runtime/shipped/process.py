@@ -1,5 +1,7 @@
 """One channel, with all its functions. A module of gluons is one too."""
 
+from __future__ import annotations
+
 import gzip
 import math
 from functools import cache

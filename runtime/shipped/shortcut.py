@@ -1,5 +1,7 @@
 """The commonest calls of `m2`, without the checks and conversions that they do not need."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from typing import Any
 
