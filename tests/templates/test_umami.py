@@ -1,4 +1,4 @@
-from itertools import permutations
+from itertools import permutations, product
 
 import cffi
 import numpy as np
@@ -11,14 +11,20 @@ int umami_initialize(void **handle, const char *param_card);
 int umami_matrix_element(void *handle, size_t count, size_t stride, size_t offset, size_t n_in,
     const int *in_keys, const void *const *in, size_t n_out, const int *out_keys, void *const *out);
 int umami_free(void *handle);
+int umami_set_parameter(void *handle, const char *name, double real, double imaginary);
+int umami_get_parameter(void *handle, const char *name, double *real, double *imaginary);
+int umami_supported_inputs(const bool **keys, int *count);
+int umami_required_inputs(const bool **keys, int *count);
+int umami_supported_outputs(const bool **keys, int *count);
 """)
 STRIDE, OFFSET, COUNT = 150, 7, 131
 USED = slice(OFFSET, OFFSET + COUNT)
 
 
 @pytest.fixture
-def adapter(folder):
-    return ffi.dlopen(str(folder(6) / "lib" / "libgluons_n6_nc3_umami.so"))
+def adapter(folder, request):
+    [path] = folder(6, quarks=getattr(request, "param", False)).glob("lib/*_umami.so")
+    return ffi.dlopen(str(path))
 
 
 @pytest.fixture
@@ -34,6 +40,7 @@ def call(adapter):
         arguments = handle[0], COUNT, STRIDE, OFFSET, *listed(inputs), *listed(outputs)
         return adapter.umami_matrix_element(*arguments), outputs
 
+    matrix_element.handle = handle[0]
     yield matrix_element
     assert adapter.umami_free(handle[0]) == 0
 
@@ -76,3 +83,56 @@ def test_statuses(gluons, call):
     status, outputs = call({0: momenta}, [0])
     assert status == 1
     assert np.flatnonzero(np.isnan(outputs[0])).tolist() == [20]
+
+
+with_quarks = pytest.mark.parametrize("adapter", [True], indirect=True)
+
+
+@with_quarks
+def test_each_point_has_its_own_flavour(partons, adapter, call):
+    module, random = partons(6), np.random.default_rng(2)
+    p, rows = module.random_points(STRIDE, seed=2), random.integers(891, size=STRIDE, dtype=np.intc)
+    colour, helicity = random.random((2, STRIDE))
+    inputs = {0: p.T.copy(), 2: rows, 3: colour, 4: helicity}
+    status, outputs = call(inputs, range(5))
+    keywords = {"pdg": module.channels[rows], "gs": np.sqrt(4 * np.pi * 0.118), "average": True}
+    drawn = module.sample(p, np.stack([helicity, colour], axis=1), **keywords)
+    orders, signs = (
+        np.array([*x]) for x in (permutations(range(1, 7)), product((1, -1), repeat=6))
+    )
+    assert status == 0
+    np.testing.assert_allclose(outputs[0][USED], drawn.m2[USED], rtol=1e-13)
+    np.testing.assert_array_equal(orders[outputs[2][USED]], drawn.order[USED])
+    np.testing.assert_array_equal(signs[outputs[3][USED]], drawn.helicity[USED])
+    value = ffi.new("int *")
+    assert [adapter.umami_get_meta(key, value) or value[0] for key in (3, 4)] == [64, 720]
+
+    given = (np.arange(STRIDE) % 64).astype(np.intc)
+    expected = module.m2(p, signs[given], **keywords)
+    rows[20], rows[21], expected[20:22] = 891, -1, np.nan
+    status, outputs = call({0: inputs[0], 2: rows, 6: given}, [0])
+    assert status == 1
+    np.testing.assert_allclose(outputs[0][USED], expected[USED], rtol=1e-13)
+    assert call({0: inputs[0]}, [0])[0] == 7
+
+
+@with_quarks
+def test_key_queries(adapter):
+    keys, count = ffi.new("bool **"), ffi.new("int *")
+    found = []
+    for query in ("supported_inputs", "required_inputs", "supported_outputs"):
+        assert getattr(adapter, f"umami_{query}")(keys, count) == 0
+        found.append([key for key in range(count[0]) if keys[0][key]])
+    assert found == [[*range(9)], [0, 2], [*range(5)]]
+
+
+def test_the_coupling_is_a_parameter(gluons, adapter, call):
+    inputs, value = {0: gluons(6).random_points(STRIDE, seed=1).T.copy()}, ffi.new("double[2]")
+    before = call(inputs, [0])[1][0]
+    assert adapter.umami_set_parameter(call.handle, b"aS", 0.236, 0) == 0
+    assert adapter.umami_set_parameter(call.handle, b"aS", np.nan, 0) == 1
+    assert adapter.umami_set_parameter(call.handle, b"MT", 173, 0) == 8
+    assert adapter.umami_get_parameter(call.handle, b"MT", value, value + 1) == 8
+    assert adapter.umami_get_parameter(call.handle, b"aS", value, value + 1) == 0
+    assert list(value) == [0.236, 0]
+    np.testing.assert_allclose(call(inputs, [0])[1][0][USED], 16 * before[USED], rtol=1e-13)
