@@ -2,16 +2,18 @@
 
 import hashlib
 import os
+import shlex
+import sys
 from importlib import metadata, resources
 from pathlib import Path
 
 from gluonplet.runtime.manifest import Manifest
 
-from . import staging
+from . import staging, toolchain
+from .compiler import Compiler
 from .errors import BuildError, UsageError
 from .progress import Progress
 from .request import LARGEST_BASIS, Request
-from .toolchain import Toolchain
 
 
 def version() -> str:
@@ -19,20 +21,32 @@ def version() -> str:
 
 
 def make_module(
-    request: Request, out: str | os.PathLike[str], force: bool, progress: bool
+    request: Request, out: str | os.PathLike[str], force: bool, progress: bool, cached: bool = False
 ) -> tuple[Path, bool]:
-    """Returns the folder, and whether it had to be built."""
+    """Returns the folder, and whether it had to be built.
+
+    If it is only `cached`, any whole folder will do where there is no compiler to make a new one.
+    """
     target = Path(os.path.realpath(Path(out).expanduser() / request.name))
     try:
         old = staging.existing_manifest(target)
         if not old:
             _check_size(request)
-        toolchain = Toolchain.find(request.arch)
-        key = _key(request, toolchain)
+        try:
+            compiler = Compiler.find(request.arch)
+        except BuildError:
+            if cached and old and not old.damage(target):
+                return target, False
+            raise
+        key = _key(request, compiler)
         if old and not force and old.key == key and not old.damage(target):
             return target, False
+        if progress and compiler.set_aside:
+            flags = shlex.join(compiler.set_aside)
+            print(f"note: --arch {request.arch} wins, so {flags} is set aside", file=sys.stderr)
         with staging.scratch_beside(target) as scratch, Progress(request.name, progress) as shown:
-            built = _build(request, toolchain, key, scratch, shown)
+            compiler.check_arithmetic(scratch)
+            built = _build(request, compiler, key, scratch, shown)
             staging.publish(built, target, force)
     except OSError as error:
         raise BuildError(f"cannot write to {target.parent}: {error.strerror or error}") from error
@@ -51,10 +65,17 @@ def _check_size(request: Request) -> None:
         )
 
 
-def _key(request: Request, toolchain: Toolchain) -> str:
+def _key(request: Request, compiler: Compiler) -> str:
     """Changes with anything that the folder depends on, the generator's own source included."""
-    macros = sorted(toolchain.macros.splitlines())
-    settings = version(), request, toolchain.user_flags, toolchain.link_flags, macros
+    macros = sorted(compiler.macros.splitlines())
+    settings = (
+        version(),
+        request,
+        compiler.command[1:],
+        compiler.user_flags,
+        compiler.link_flags,
+        macros,
+    )
     digest = hashlib.sha256(repr(settings).encode())
     for package in ("generator", "templates", "runtime.shipped"):
         for path in sorted(Path(str(resources.files(f"gluonplet.{package}"))).rglob("*")):
@@ -64,7 +85,7 @@ def _key(request: Request, toolchain: Toolchain) -> str:
 
 
 def _build(
-    request: Request, toolchain: Toolchain, key: str, scratch: Path, progress: Progress
+    request: Request, compiler: Compiler, key: str, scratch: Path, progress: Progress
 ) -> Path:
     from . import emit
     from .plan import make_plan
@@ -74,7 +95,7 @@ def _build(
     progress.stage("writing C")
     extension = emit.write_sources(request, plan, version(), folder, scratch)
     progress.stage("compiling", total=len(list(folder.glob("src/**/*.c"))) + 1)
-    toolchain.build(folder, scratch, request.name, extension, progress.advance)
+    toolchain.build(compiler, folder, scratch, extension, progress.advance)
     Manifest.describe(
         folder,
         name=request.name,

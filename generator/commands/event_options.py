@@ -58,7 +58,7 @@ def evaluator(options: argparse.Namespace, **keywords: object) -> Evaluator:
         request = Request.checked(
             n, nc, False, options.arch, quarks, MOST_LINES[n] if quarks else None
         )
-        return load(make_module(request, folder, force=False, progress=True)[0])
+        return load(make_module(request, folder, force=False, progress=True, cached=True)[0])
 
     return Evaluator(module_for, options.quarks, options.threads, options.errors == "nan", keywords)
 

@@ -10,7 +10,7 @@ from types import ModuleType
 
 from gluonplet.runtime.errors import InputError
 
-from ..errors import BuildError, UsageError
+from ..errors import UsageError
 from ..pipeline import version
 from . import check, derive, evaluate, generate, info, reweight
 
@@ -65,7 +65,7 @@ def _run(parser: argparse.ArgumentParser, words: Sequence[str] | None) -> int:
         return 1
     except (UsageError, InputError) as error:
         return _fail(parser, str(error), 2)
-    except (BuildError, OSError) as error:
+    except (RuntimeError, OSError) as error:  # a failed build, or one for another processor
         return _fail(parser, str(error), 1)
     except MemoryError:
         return _fail(parser, "out of memory", 1)

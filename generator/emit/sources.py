@@ -14,15 +14,16 @@ import cffi
 import jinja2
 
 from gluonplet.runtime.shipped import contract
+from gluonplet.runtime.shipped.channels import all_channels
 from gluonplet.runtime.shipped.phase_space import random_points
 
 from ..colour.labels import basis_labels
 from ..colour.partons import Partons
+from ..compiler import FLAGS
 from ..plan import Plan
 from ..plan.ordered.currents import CACHE_BYTES, LOOK_AHEAD
 from ..plan.program import PANEL_ROWS
 from ..request import Request
-from ..toolchain import FLAGS
 from . import filters
 from .tables import Tables
 
@@ -53,7 +54,9 @@ def write_sources(request: Request, plan: Plan, version: str, folder: Path, scra
     }
     environment.globals |= _context(request, plan, version) | tables.places
     environment.globals |= {"tables": tables.tables, "has_adapter": "umami" not in left_out}
-    environment.globals["sources"] = [path for path in paths.values() if path.suffix == ".c"]
+    environment.globals["sources"] = [
+        path for path in paths.values() if path.parts[0] == "src" and path.suffix == ".c"
+    ]
     for template, path in paths.items():
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
         (folder / path).write_text(environment.get_template(template).render(), "utf-8")
@@ -96,7 +99,7 @@ def _left_out(request: Request, plan: Plan) -> set[str]:
     needed = {
         "parts": False,
         **dict.fromkeys(_BEYOND_MHV, not request.mhv),
-        "umami": not (request.mhv or request.quarks),
+        "umami": not request.mhv,
         "channels": request.quarks,
         "correlations": len(plan.families) > 1,
         "sweeps": any(step.sweeps for step in plan.steps),
@@ -125,6 +128,7 @@ def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
         "most_shares": max(len(each.shares) for each in plan.classes),
         "quarks": request.quarks,
         "complete": not request.mhv,
+        "channels": list(all_channels(n, request.lines)) if request.lines is not None else [],
         "noun": request.noun,
         "contents": request.contents,
         "functions": _MHV_FUNCTIONS if request.mhv else contract.FUNCTIONS,

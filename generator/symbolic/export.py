@@ -18,6 +18,7 @@ from .printing import LATEX, MATHEMATICA, TEXT, Notation, printed
 GLUON_FORMAT = 1
 # A reader of format 1 would take the partons for n gluons.
 QUARK_FORMAT = 2
+_MOST_PARTONS_UPRIGHT = 7  # whose longest entries fit the width of a page
 
 
 def _format(result: Derivation) -> int:
@@ -99,7 +100,9 @@ def as_latex(result: Derivation) -> Iterator[str]:
         yield f"% process {channel}, pdg {list(channel.pdg)}"
         formula = re.sub(r"(\w)~", r"\\bar{\1}", str(channel)).replace(">", r"\to")
         title = title.replace(str(channel), f"${formula}$")
-    yield from (r"\documentclass{article}", r"\usepackage{amsmath}", r"\begin{document}")
+    page = "margin=15mm" + ",landscape" * (result.problem.partons.n > _MOST_PARTONS_UPRIGHT)
+    yield from (r"\documentclass{article}", rf"\usepackage[{page}]{{geometry}}")
+    yield from (r"\usepackage{amsmath}", r"\begin{document}")
     yield rf"\section*{{{title}}}"
 
     def section(kind: str, symbol: str, matrix: Matrix, columns: Sequence[str]) -> Iterator[str]:

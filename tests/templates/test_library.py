@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from gluonplet.generator import generate
-from gluonplet.generator.toolchain import FLAGS
+from gluonplet.generator.compiler import FLAGS
 from gluonplet.runtime import load
 from tests.support import draw_batch, needs, run
 
@@ -63,7 +63,13 @@ def test_traps_threads_and_bad_points(generated, folder, exercise, n, quarks):
     ("n", "quarks", "compiler", "flags"),
     [
         pytest.param(4, False, "gcc", SANITIZED, marks=needs("gcc")),
-        pytest.param(8, True, "gcc", [*SANITIZED, "-march=native"], marks=[needs("gcc"), on_x86]),
+        pytest.param(
+            8,
+            True,
+            "gcc",
+            [*SANITIZED, "-march=native"],
+            marks=[needs("gcc"), on_x86, pytest.mark.slow],
+        ),
         pytest.param(7, False, "gcc", ["-march=x86-64-v3"], marks=[needs("gcc"), on_x86]),
         pytest.param(8, True, "gcc", ["-DLANES=8", "-Wno-psabi", "-O1"], marks=needs("gcc")),
         pytest.param(5, False, "clang", [], marks=needs("clang")),
@@ -130,6 +136,5 @@ def test_symbols_are_prefixed_and_nothing_is_mutable_allocated_or_printed(folder
         assert kind not in "BbDC", symbol
         if kind.isupper() and not symbol.startswith((name, "_")):
             assert (kind, symbol) in {("U", "memset"), ("U", "memcpy"), ("U", "memmove")}
-    if not quarks:
-        adapter = symbols("-D", "--defined-only", lib / f"lib{name}_umami.so")
-        assert all(symbol.startswith("umami_") for _, symbol in adapter)
+    adapter = symbols("-D", "--defined-only", lib / f"lib{name}_umami.so")
+    assert all(symbol.startswith("umami_") for _, symbol in adapter)
