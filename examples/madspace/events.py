@@ -1,13 +1,16 @@
-"""madspace writes unweighted gg -> (n-2) g events at the LHC, and Pythia showers them.
+"""madspace writes unweighted jet events at the LHC, and Pythia showers them.
 
+A folder of partons gives p p -> jets over all its channels, and one of gluons only g g -> gluons.
 gluonplet draws each event's helicity and colour flow; madspace looks them up in two tables.
 """
 
 import argparse
 import math
 import tempfile
+from collections import defaultdict
+from collections.abc import Sequence
 from importlib import metadata
-from itertools import permutations
+from itertools import permutations, product
 from pathlib import Path
 
 import madspace as ms
@@ -18,17 +21,33 @@ from gluonplet.runtime import load
 
 ENERGY, SMALLEST_PT = 13000.0, 100.0
 PROTON = 2212
+COLOURS = {GLUON: 8} | {sign * code: sign * 3 for code in range(1, 6) for sign in (1, -1)}
 PDF_GRID = "NNPDF31_lo_as_0118_0000.dat"  # Pythia ships it
 
 
-def colour_table(n: int) -> list[list[tuple[int, int]]]:
-    """The LHE tags for each colour index, which numbers the cyclic orders (1, sigma)."""
-    table = []
-    for sigma in permutations(range(1, n)):
-        order = (0, *sigma)
-        tags = [(501 + order.index(g), 501 + (order.index(g) - 1) % n) for g in range(n)]
+def colour_table(codes: Sequence[int]) -> list[list[tuple[int, int]]]:
+    """The LHE tags for each colour index, which numbers the orders of the legs.
+
+    Orders that this channel cannot have are never drawn.
+    """
+    n, table = len(codes), []
+    outgoing = [-code if leg < 2 and code != GLUON else code for leg, code in enumerate(codes)]
+    for order in permutations(range(n)):
+        places = list(map(order.index, range(n)))
+        tags = [
+            ((501 + place) * (code > 0), (501 + (place - 1) % n) * (code < 0 or code == GLUON))
+            for place, code in zip(places, outgoing, strict=True)
+        ]
         table.append([pair[::-1] for pair in tags[:2]] + tags[2:])  # the incoming are crossed
     return table
+
+
+def by_colours(channels: list[list[int]]) -> list[list[int]]:
+    """The rows of each subprocess: channels whose legs have the same representations."""
+    groups = defaultdict(list)
+    for row, codes in enumerate(channels):
+        groups[tuple(COLOURS[code] for code in codes)].append(row)
+    return list(groups.values())
 
 
 def ladder(n: int) -> ms.Topology:
@@ -46,30 +65,40 @@ def one_loop_coupling(work: Path) -> ms.AlphaSGrid:
     return ms.AlphaSGrid(str(work / "alphas.info"))
 
 
-def make_integrand(adapter: ms.MatrixElementApi, work: Path) -> ms.Integrand:
+def make_integrand(
+    adapter: ms.MatrixElementApi, channels: list[list[int]], work: Path
+) -> ms.Integrand:
     n, context = adapter.particle_count(), ms.default_context()
     [grid] = (file.locate() for file in metadata.files("pythia8mc") if file.name == PDF_GRID)
     pdf, alpha_s = ms.PdfGrid(str(grid)), one_loop_coupling(work)
     mapping = ms.PhaseSpaceMapping(ladder(n), ENERGY, cuts=jet_cuts(n, SMALLEST_PT))
     vegas = ms.VegasMapping(mapping.random_dim(), 64)
-    for part in (pdf, alpha_s, vegas):
+    flavours = ms.DiscreteSampler([len(channels)], dims_with_prior=[0])
+    for part in (pdf, alpha_s, vegas, flavours):
         part.initialize_globals(context)
     square = ms.MatrixElement(
         adapter, ms.Integrand.matrix_element_inputs, ms.Integrand.matrix_element_outputs, True
     )
-    coupling, scale, beams = ms.RunningCoupling(alpha_s), ms.EnergyScale(n), [[GLUON, GLUON]]
+    coupling, scale = ms.RunningCoupling(alpha_s), ms.EnergyScale(n)
+    beams, groups = [codes[:2] for codes in channels], by_colours(channels)
+    places = sorted((row, i, j) for i, rows in enumerate(groups) for j, row in enumerate(rows))
+    _, subprocesses, in_subprocess = zip(*places, strict=True) if len(groups) > 1 else [()] * 3
     cross_section = ms.DifferentialCrossSection(
         square, ENERGY, None, ms.CachedScale(), beams, ms.CachedPdf(), ms.CachedPdf()
     )
     return ms.Integrand(
         mapping,
-        [cross_section],
+        [cross_section] * len(groups),
         vegas,
+        discrete_flavor=flavours if len(channels) > 1 else None,
         pid_options=beams,
         pdf_grid=pdf,
         running_coupling=coupling,
         energy_scale=scale,
         channel_indices=[0],
+        flavor_diff_xs_indices=subprocesses,
+        flavor_subproc_indices=subprocesses,
+        flavor_per_subproc_remap=in_subprocess,
     )
 
 
@@ -77,29 +106,35 @@ def write_events(folder: Path, output: Path, count: int, work: Path) -> None:
     module, contexts = load(folder), [ms.default_context()]
     config = ms.GeneratorConfig()
     config.target_count, config.verbosity = count, ms.Verbosity.silent
-    integrand = make_integrand(load_adapter(folder), work)
+    if hasattr(module, "channels"):
+        channels, helicities = module.channels.tolist(), list(product((1, -1), repeat=module.n))
+    else:
+        channels, helicities = [[GLUON] * module.n], module.helicities.tolist()
+    integrand = make_integrand(load_adapter(folder), channels, work)
     files = str(work / "events.npy"), str(work / "weights.npy")
-    channel = ms.ChannelEventGenerator(contexts, integrand, *files, config, 0, "gluons", None)
+    channel = ms.ChannelEventGenerator(contexts, integrand, *files, config, 0, "jets", None)
     generator = ms.EventGenerator(contexts, [channel], seed=1, config=config)
     generator.survey()
     generator.generate()
 
-    colours = colour_table(module.n)
-    process = ms.SubprocArgs(
-        process_id=1,
-        topologies=[ladder(module.n)],
-        permutations=[[list(range(module.n))]],
-        diagram_indices=[[0]],
-        diagram_color_indices=[[list(range(len(colours)))]],
-        color_flows=colours,
-        pdg_color_types={GLUON: 8},
-        helicities=module.helicities.tolist(),
-        pdg_ids=[[[GLUON] * module.n]],
-    )
+    processes = [
+        ms.SubprocArgs(
+            process_id=1,
+            topologies=[ladder(module.n)],
+            permutations=[[list(range(module.n))]],
+            diagram_indices=[[0]],
+            diagram_color_indices=[[list(range(math.factorial(module.n)))]],
+            color_flows=colour_table(channels[rows[0]]),
+            pdg_color_types=COLOURS,
+            helicities=helicities,
+            pdg_ids=[[channels[row]] for row in rows],
+        )
+        for rows in by_colours(channels)
+    ]
     status = generator.status()
     totals = [ms.LHEProcess(status.mean, status.error, status.mean, 1)]
     meta = ms.LHEMeta(PROTON, PROTON, ENERGY / 2, ENERGY / 2, weight_mode=3, processes=totals)
-    generator.combine_to_lhe(str(output), ms.LHECompleter([process], bw_cutoff=15.0), meta)
+    generator.combine_to_lhe(str(output), ms.LHECompleter(processes, bw_cutoff=15.0), meta)
     print(f"wrote {output}: {status.mean:.1f} +- {status.error:.1f} pb")
 
 

@@ -1,4 +1,4 @@
-"""Builds the Sherpa plugin, and integrates gg -> (n-2) g with it and with Sherpa's own Comix.
+"""Builds the Sherpa plugin, and integrates a jet process with it and with Sherpa's own.
 
 Run it with the Python that has sherpa-mc installed; it does not need gluonplet there.
 """
@@ -18,35 +18,47 @@ WHEEL = Path(sysconfig.get_path("purelib"))
 INCLUDE, LIBRARIES = WHEEL / "include" / "SHERPA-MC", WHEEL / "lib64" / "SHERPA-MC"
 
 
-def build_plugin(folder: Path, name: str, work: Path) -> None:
-    source = Path(__file__).with_name("plugin.cpp")
-    command = [os.environ.get("CXX", "c++"), "-std=c++17", "-O2", "-shared", "-fPIC"]
-    command += [f"-DMODULE={name}", f"-I{folder / 'include'}", f"-isystem{INCLUDE}", str(source)]
-    command += [str(folder / "lib" / f"lib{name}.a"), "-o", str(work / "libGluonplet.so")]
-    subprocess.run(command, check=True)
+def build_plugin(folders: list[Path], work: Path) -> None:
+    compiler = [os.environ.get("CXX", "c++"), "-std=c++17", "-O2", "-fPIC", f"-isystem{INCLUDE}"]
+    source, parts = Path(__file__).with_name("plugin.cpp"), []
+    for folder in folders:
+        name = json.loads((folder / "manifest.json").read_text())["name"]
+        parts += [work / f"{name}.o", folder / "lib" / f"lib{name}.a"]
+        options = [f"-DMODULE={name}", f"-I{folder / 'include'}"]
+        subprocess.run([*compiler, *options, "-c", source, "-o", parts[-2]], check=True)
+    subprocess.run([*compiler, "-shared", *parts, "-o", work / "libGluonplet.so"], check=True)
 
 
-def run_card(n: int, generator: str, error: float) -> dict[str, object]:
-    """Gluon beams at 1 TeV, a fixed coupling, and jets of 100 GeV."""
-    process = {"Order": {"QCD": n - 2, "EW": 0}, "Integration_Error": error}
+def run_card(process: str, part: str | None, generator: str, steps: int) -> dict[str, object]:
+    """Protons at 13 TeV, fixed scales, and central anti-kt jets of 100 GeV."""
+    jets = len(process.split()) - 3
+    settings = {"Order": {"QCD": jets, "EW": 0}}
+    if part:
+        settings |= {"NLO_Mode": "Fixed_Order", "NLO_Order": {"QCD": 1, "EW": 0}, "NLO_Part": part}
+        settings |= {"Loop_Generator": "Dummy[0 0 0]"} if generator == "External" else {}
     card = {
-        "BEAMS": 21,
-        "BEAM_ENERGIES": 500,
-        "PDF_LIBRARY": "None",
+        "BEAMS": 2212,
+        "BEAM_ENERGIES": 6500,
         "BEAM_REMNANTS": False,
         "SHOWER_GENERATOR": "None",
         "FRAGMENTATION": "None",
         "MI_HANDLER": "None",
-        "ALPHAS(MZ)": 0.118,
-        "SCALES": "VAR{sqr(91.1876)}",
+        "SCALES": "VAR{sqr(100)}",
         "ME_GENERATORS": [generator],
-        "PROCESSES": [{"21 21 ->" + " 21" * (n - 2): process}],
-        "SELECTORS": [["PT", 21, 100, 1000], ["DR", 21, 21, 0.4, 100]],
+        "PROCESSES": [{process: settings}],
+        "SELECTORS": [
+            {"NJetFinder": {"N": jets, "PTMin": 100.0, "EtaMax": 2.0, "R": 1.0, "Exp": -1}}
+        ],
+        "INTEGRATOR": "VHAAG",
+        "RS_INTEGRATOR": "VHAAG",
+        "AMEGIC": {"INTEGRATOR": 0, "RS_INTEGRATOR": 0},  # or it writes channels to be compiled
+        "DIPOLES": {"SCHEME": "CS"},  # the default variant is not the same in all its generators
+        "PSI": {"NOPT": steps, "MAXOPT": 1},
         "EVENTS": 0,
         "GENERATE_RESULT_DIRECTORY": False,
     }
     if generator == "External":
-        card |= {"SHERPA_LDADD": "Gluonplet", "INTEGRATOR": "Rambo"}
+        card["SHERPA_LDADD"] = "Gluonplet"
     return card
 
 
@@ -66,6 +78,8 @@ def integrate(card: dict[str, object], work: Path) -> tuple[float, float, float]
     seconds = time.perf_counter() - started
     plain = re.sub(r"\x1b\[[0-9;]*m", "", done.stdout)
     results = re.findall(r" : (\S+) pb \+- \( (\S+) pb", plain)
+    if "SHERPA_LDADD" in card and "gluonplet computes" not in plain:
+        raise SystemExit(f"The plugin did not answer:\n{plain[-3000:]}{done.stderr[-3000:]}")
     if not results:
         raise SystemExit(f"Sherpa gave no cross section:\n{plain[-3000:]}{done.stderr[-3000:]}")
     return float(results[-1][0]), float(results[-1][1]), seconds
@@ -73,17 +87,22 @@ def integrate(card: dict[str, object], work: Path) -> tuple[float, float, float]
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="a generated folder with Nc = 3")
-    parser.add_argument("--error", type=float, default=0.01, help="the relative error to reach")
+    parser.add_argument("folders", type=Path, nargs="+", help="generated folders with Nc = 3")
+    parser.add_argument("--process", help="in Sherpa's codes (default: all the first folder has)")
+    parser.add_argument("--part", choices=("BI", "RS"), help="of NLO; RS needs one more parton")
+    parser.add_argument("--steps", type=int, default=9, help="each has 1.4 times more points")
     options = parser.parse_args()
-    manifest = json.loads((options.folder / "manifest.json").read_text())
+    manifest = json.loads((options.folders[0] / "manifest.json").read_text())
+    parton = " 93" if "lines" in manifest else " 21"
+    process = options.process or f"{parton * 2} ->{parton * (manifest['n'] - 2)}".strip()
     results = []
     with tempfile.TemporaryDirectory() as work:
-        build_plugin(options.folder.resolve(), manifest["name"], Path(work))
-        for title, generator in (("gluonplet", "External"), ("Comix", "Comix")):
-            card = run_card(manifest["n"], generator, options.error)
+        build_plugin(options.folders, Path(work))
+        own = "Amegic" if options.part else "Comix"  # Comix crashes in the integrated dipoles
+        for title, generator in (("gluonplet", "External"), (own, own)):
+            card = run_card(process, options.part, generator, options.steps)
             value, error, seconds = integrate(card, Path(work))
-            print(f"{title:<10}{value:.2f} +- {error:.2f} pb in {seconds:.1f} s", flush=True)
+            print(f"{title:<10}{value:.5g} +- {error:.2g} pb in {seconds:.1f} s", flush=True)
             results.append((value, error))
     (ours, our_error), (theirs, their_error) = results
     print(f"they differ by {abs(ours - theirs) / math.hypot(our_error, their_error):.1f} sigma")

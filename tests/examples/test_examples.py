@@ -57,6 +57,7 @@ def test_c_cpp_and_fortran_against_moved_folders(moved, tmp_path, assert_prints_
     assert "off its mass shell" in assert_prints_the_squares(tmp_path / "build" / "from_cpp")
 
 
+@pytest.mark.slow
 @needs("cmake", "c++")
 def test_the_sources_build_and_install_with_cmake_alone(moved, tmp_path, assert_prints_the_squares):
     for copy in moved:
@@ -97,13 +98,17 @@ def test_madspace_integrates_to_the_known_cross_section(folder):
     assert abs(value - known) < 3 * error < 0.01 * known
 
 
-def test_pythia_showers_every_madspace_event(folder, tmp_path):
+@pytest.mark.parametrize(("n", "quarks"), [(4, False), (5, True)])
+def test_pythia_showers_every_madspace_event(command, folder, out, tmp_path, n, quarks):
     pytest.importorskip("madspace")
     pytest.importorskip("pythia8mc")
-    output = run(
-        sys.executable, EXAMPLES / "madspace" / "events.py", folder(6), tmp_path / "events.lhe"
-    )
-    assert "Pythia showered 100 of 100 events" in output
+    script, events = EXAMPLES / "madspace" / "events.py", tmp_path / "events.lhe"
+    output = run(sys.executable, script, folder(n, quarks=quarks), events, "--events", 40)
+    assert "Pythia showered 40 of 40 events" in output
+    status, _, error = command("evaluate", events, "--cache", out, *["--quarks"] * quarks)
+    assert status == 0
+    assert "evaluated 40 of 40 events" in error
+    assert ("q1 q1~ g g g:" in error) == quarks
 
 
 def test_dask(gluons, folder):
