@@ -59,6 +59,8 @@ def run_card(process: str, part: str | None, generator: str, steps: int) -> dict
     }
     if generator == "External":
         card["SHERPA_LDADD"] = "Gluonplet"
+    elif part == "BI":
+        del card["INTEGRATOR"]  # with VHAAG its own integrated dipoles crash
     return card
 
 
@@ -98,7 +100,7 @@ def main() -> None:
     results = []
     with tempfile.TemporaryDirectory() as work:
         build_plugin(options.folders, Path(work))
-        own = "Amegic" if options.part else "Comix"  # Comix crashes in the integrated dipoles
+        own = "Amegic" if options.part == "RS" else "Comix"  # summed colours cancel better
         for title, generator in (("gluonplet", "External"), (own, own)):
             card = run_card(process, options.part, generator, options.steps)
             value, error, seconds = integrate(card, Path(work))
