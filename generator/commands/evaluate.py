@@ -5,12 +5,13 @@ import math
 import re
 import sys
 from collections.abc import Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from gluonplet.runtime.events import Selector, open_source, read_particles, report
+from gluonplet.runtime.events import Selector, open_source, read_ahead, report
 from gluonplet.runtime.events.batches import Batch, Group
 from gluonplet.runtime.events.particles import MOST_PARTICLES
 from gluonplet.runtime.shipped.channels import crossed, name_of
@@ -47,8 +48,11 @@ def run(options: argparse.Namespace) -> None:
     )
     selector = Selector(options.quarks, options.errors == "nan", all_outgoing=not options.incoming)
     classes, evaluated, bad, done = report.Classes(), 0, 0, 0.0
-    with open_source(options.file) as source, Progress(options.file.name, shown=True) as progress:
-        everything = read_particles(source, options.n)
+    with (
+        open_source(options.file) as source,
+        closing(read_ahead(source, options.n)) as everything,
+        Progress(options.file.name, shown=True) as progress,
+    ):
         print("event,n,m2" + ",process" * options.quarks)
         for batch in _batches(everything, selector, source.notes):
             for events, groups in evaluator.pieces(batch):

@@ -1,6 +1,7 @@
 """The kind of a file, told from its content."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 from . import hdf5, lhe, npy, parquet, tables
 from .particles import Particles
@@ -22,3 +23,16 @@ def read_particles(source: Source, n: int | None = None) -> Iterator[Particles]:
     if lhe.is_lhe(source):
         return (chunk.particles for chunk in lhe.LheFile(source).chunks())
     return tables.read(source, n)
+
+
+def read_ahead(source: Source, n: int | None) -> Generator[Particles, None, None]:
+    """The same, with the next block read while this one is used. A pipe could wait for ever."""
+    blocks = read_particles(source, n)
+    if not source.path.is_file():
+        yield from blocks
+        return
+    with ThreadPoolExecutor(1) as pool:
+        pending = pool.submit(lambda: next(blocks, None))
+        while block := pending.result():
+            pending = pool.submit(lambda: next(blocks, None))
+            yield block
