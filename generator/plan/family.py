@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from ..colour.counting import basis_size
 from ..colour.partons import Partons
 from ..colour.roots import field
-from .calls.helicities import MHV
 from .colour_sums.flows import Flows, plan_flows
 from .colour_sums.forms import Form, plan_forms
 from .colour_sums.fourier import Transform
+from .helicities import MHV
 from .multiplet import closed
 from .multiplet.projection import Projection, kinematic_factors, plan_projection
 from .multiplet.recursion import Step, plan_step

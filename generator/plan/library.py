@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..colour.partons import Partons
-from .calls.flavours import FlavourClass, flavour_classes
-from .calls.helicities import Helicity, as_negative, computed, physical_helicities
 from .colour_sums.forms import Form
 from .colour_sums.fourier import Transform, plan_transform
 from .family import Family, plan_family
+from .helicities import Helicity, as_negative, computed, physical_helicities
 from .multiplet.recursion import Step
 from .ordered.currents import MOST_HELICITIES, Spread
 from .ordered.unrolled import Unrolled
 from .ordered.vertices import Vertices, plan_vertices
 from .orders import moved_to_front
+from .squares.flavours import FlavourClass, flavour_classes
 
 # MHV vertices read a table of every cut of every order, which beyond nine outgrows the cache.
 _PARTONS_FOR_VERTICES = range(6, 10)

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from ...colour.primitives import Pairing
+from ..colour.primitives import Pairing
 
 Helicity = tuple[int, ...]
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from ...colour.primitives import Pairing, pairings
 from ..family import Family
+from ..helicities import as_negative, computed, is_conserved, physical_helicities
 from ..ordered.currents import CACHE_BYTES, MOST_HELICITIES, Currents
 from ..ordered.unrolled import MOST_PARTONS, Unrolled, unroll
-from .helicities import as_negative, computed, is_conserved, physical_helicities
 
 _BYTES_OF_FOUR_LANES = 64  # operations are counted for that width
 

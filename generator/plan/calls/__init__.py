@@ -1,1 +1,0 @@
-"""What the public functions need to sort points and to add up helicities."""

@@ -1,0 +1,1 @@
+"""Which helicities a class of channels has, and how its sums are shared out among the methods."""
