@@ -29,7 +29,7 @@ from .tables import Tables
 
 _MHV_FUNCTIONS = ("m2", "m2_mhv", "amplitudes", "m2_evolved", "evolve")
 _FLAGS = ("AVERAGE", "ALL_OUTGOING", "HELICITY_PER_POINT", "GS_PER_POINT")
-_FOR_SPINS = ("spins.h", "flips", "polarised", "spin_correlations")
+_FOR_SPINS = ("spins.h", "flips", "polarised", "directions", "spin_correlations")
 _BEYOND_MHV = (
     "ordered",
     "colour_sums",
@@ -37,6 +37,7 @@ _BEYOND_MHV = (
     "projection",
     "measures",
     "sums",
+    "draws",
     "sample",
     *_FOR_SPINS,
 )
