@@ -85,6 +85,16 @@ def test_statuses(gluons, call):
     assert np.flatnonzero(np.isnan(outputs[0])).tolist() == [20]
 
 
+def test_there_is_one_diagram(gluons, call):
+    diagrams = np.zeros(STRIDE, np.intc)
+    inputs = {0: gluons(6).random_points(STRIDE, seed=1).T.copy(), 7: diagrams}
+    assert call(inputs, [0])[0] == 0
+    diagrams[20], diagrams[30] = 1, -1
+    status, outputs = call(inputs, [0])
+    assert status == 1
+    assert np.flatnonzero(np.isnan(outputs[0])).tolist() == [20, 30]
+
+
 with_quarks = pytest.mark.parametrize("adapter", [True], indirect=True)
 
 
