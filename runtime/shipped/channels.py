@@ -11,19 +11,32 @@ from typing import Any, NamedTuple
 
 from .contract import FLAVOURS, GLUON, TOP
 
-NAMES = {GLUON: "g"} | {
-    sign * code: name + suffix
-    for sign, suffix in ((1, ""), (-1, "~"))
-    for code, name in enumerate("duscb", 1)
+_QUARKS = dict(enumerate("duscb", 1))
+NAMES = {GLUON: "g"} | _QUARKS | {-code: f"{name}~" for code, name in _QUARKS.items()}  # partons
+# Every name that a process may have, in lower case.
+CODES = {
+    **{name: code for code, name in NAMES.items()},
+    **{"t": TOP, "t~": -TOP, "a": 22, "z": 23, "w+": 24, "w-": -24, "h": 25},
+    **{"e-": 11, "e+": -11, "mu-": 13, "mu+": -13, "ta-": 15, "ta+": -15},
+    **{"ve": 12, "ve~": -12, "vm": 14, "vm~": -14, "vt": 16, "vt~": -16},
 }
-_OTHERS = {
-    "the top quark, which is massive": {TOP: "t"},
-    "a lepton": {11: "e", 12: "ve", 13: "mu", 14: "vm", 15: "ta", 16: "vt"},
-    "a photon": {22: "a"},
-    "an electroweak boson": {23: "z", 24: "w", 25: "h"},
+_MANY = ("p", "j")
+_NOT_COMPUTED = {
+    "the top quark, which is massive": (TOP,),
+    "a lepton": (11, 12, 13, 14, 15, 16),
+    "a photon": (22,),
+    "an electroweak boson": (23, 24, 25),
 }
-_CODES = {name: code for code, name in NAMES.items()}
-_OTHER_CODES = {name: code for kind in _OTHERS.values() for code, name in kind.items()}
+
+_NAME = "|".join(map(re.escape, sorted([*CODES, *_MANY], key=len, reverse=True)))
+_TOKEN = re.compile(
+    rf"(?P<count>[1-9][0-9]?)?(?P<name>{_NAME})|(?P<arrow>[-=]?>|\u2192)"
+    r"|(?<![^>\u2192])(?P<code>[-+]?[0-9]{1,10})(?=$|[-=]?>|\u2192)",
+    re.IGNORECASE,
+)
+# What MadGraph has around a process: its command, the orders of the couplings, and a number.
+_COMMAND = re.compile(r"^\s*(generate|add\s+process)\s|@\s*[0-9]+", re.IGNORECASE)
+_ORDER = re.compile(r"\b(QCD|QED)(\^2)?\s*(==|<=|=)\s*([0-9]{1,9})\b", re.IGNORECASE)
 
 Codes = tuple[int, ...]
 
@@ -67,28 +80,56 @@ def read_channel(process: Any, n: int | None = None, most_lines: int | None = No
 def valid_form(n: int | None, most_lines: int | None) -> str:
     valid = [GLUON] * (n or 4)
     if most_lines != 0:
-        valid[0] = valid[2] = _CODES["u"]
+        valid[0] = valid[2] = CODES["u"]
     return f"a valid process is {name_of(valid)!r}, or {valid}"
 
 
 def _parse(text: str) -> list[int]:
-    sides = [side.split() for side in re.split("-?>", text)]
+    codes = _read_particles(_ORDER.sub(" ", _COMMAND.sub(" ", text)), text)
+    _check_orders(text, {"QCD": len(codes) - 2, "QED": 0})
+    return codes
+
+
+def _read_particles(particles: str, text: str) -> list[int]:
+    """Names may be glued together, as in gg, and counted, as in 4g."""
+    sides: list[list[str]] = [[]]
+    for word in particles.replace(",", " ").split():
+        spelled = re.sub("(?i)_?bar", "~", word)
+        tokens = list(_TOKEN.finditer(spelled))
+        if "".join(token[0] for token in tokens) != spelled:
+            raise ValueError(f"{word!r} is none of the partons {' '.join(NAMES.values())}")
+        for token in tokens:
+            if token["arrow"]:
+                sides.append([])
+            else:
+                sides[-1] += [token["name"] or token["code"]] * int(token["count"] or 1)
     if len(sides) != 2 or len(sides[0]) != 2:
         raise ValueError(
             f"cannot read {text!r}: it needs two partons, a '>', and the outgoing ones"
         )
-    return [_code(word) for word in sides[0] + sides[1]]
+    names = sides[0] + sides[1]
+    return [_code(name, any(map(str.islower, names))) for name in names]
 
 
-def _code(word: str) -> int:
+def _code(word: str, among_small_letters: bool) -> int:
     name = word.lower()
-    if re.fullmatch("[-+]?[0-9]{1,10}", name):
-        return int(name)
-    if code := _CODES.get(name) or _OTHER_CODES.get(name.rstrip("+-~")):
-        return code
-    if name in ("p", "j"):
+    if name in _MANY:
         raise ValueError(f"{word!r} stands for many partons, but a process is one channel")
-    raise ValueError(f"{word!r} is none of the partons {' '.join(_CODES)}")
+    if word != name and among_small_letters and f"{name}~" in CODES:
+        raise ValueError(
+            f"{word!r} in mixed case is an antiparticle to some programs: write {name} or {name}~"
+        )
+    return CODES[name] if name in CODES else int(name)
+
+
+def _check_orders(text: str, powers: dict[str, int]) -> None:
+    """As in MadGraph, = and <= give a limit. One above the power of e lets other diagrams in."""
+    for order in _ORDER.finditer(text):
+        coupling, asked = order[1].upper(), int(order[4])
+        power = powers[coupling] * (2 if order[2] else 1)
+        if asked < power or (asked > power and (order[3] == "==" or coupling == "QED")):
+            own = " ".join(f"{name}={value}" for name, value in powers.items())
+            raise ValueError(f"{order[0]} asks for other diagrams than those computed, of {own}")
 
 
 def _as_integer(code: Any) -> int:
@@ -104,7 +145,7 @@ def _channel(codes: Any, n: int | None, most_lines: int | None) -> Channel:
         raise ValueError(f"a process is text or a list of PDG codes, not {codes!r}") from None
     for leg, code in enumerate(pdg):
         if code not in NAMES:
-            kinds = (kind for kind, known in _OTHERS.items() if abs(code) in known)
+            kinds = (kind for kind, known in _NOT_COMPUTED.items() if abs(code) in known)
             what = next(kinds, f"the particle {code}")
             raise ValueError(f"leg {leg + 1} is {what}, and only massless partons are computed")
     if n is not None and len(pdg) != n:
