@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
 
-from .errors import BuildError, UsageError
+from .errors import BuildError, MissingToolError, UsageError
 
 # sqrt need not set errno, and products may fuse with sums: neither makes a result less exact.
 FLAGS = ("-std=gnu11", "-O2", "-fPIC", "-fno-math-errno", "-ffp-contract=fast", "-Wall", "-Wextra")
@@ -50,7 +50,9 @@ class Compiler:
         if _INEXACT.search(macros):
             raise UsageError(f"CFLAGS lets the compiler change results, {_FAST_MATH}")
         if not (python_headers() / "Python.h").is_file():
-            raise BuildError(f"Python.h is not in {python_headers()}: install Python's headers")
+            raise MissingToolError(
+                f"Python.h is not in {python_headers()}: install Python's headers"
+            )
         archiver = _program("AR", ("ar",), "archiver")
         return cls(command, archiver, arch_flags(arch), user, link, aside, macros)
 
@@ -113,7 +115,7 @@ def _program(variable: str, defaults: Sequence[str], role: str) -> tuple[str, ..
     for candidate in candidates:
         if found := shutil.which(candidate):
             return (os.path.abspath(found), *words[1:])
-    raise BuildError(
+    raise MissingToolError(
         f"no {role} found (tried {', '.join(candidates)}): install one, or set {variable}"
     )
 

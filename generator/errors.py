@@ -1,4 +1,4 @@
-"""The two kinds of failure that get a message, not a traceback."""
+"""The kinds of failure that get a message, not a traceback."""
 
 
 class UsageError(ValueError):
@@ -7,3 +7,7 @@ class UsageError(ValueError):
 
 class BuildError(RuntimeError):
     """The request is fine, but this machine could not carry it out. Status 1."""
+
+
+class MissingToolError(BuildError):
+    """This machine has nothing to build with, as opposed to a tool that fails."""

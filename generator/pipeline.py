@@ -11,7 +11,7 @@ from gluonplet.runtime.manifest import Manifest
 
 from . import staging, toolchain
 from .compiler import Compiler
-from .errors import BuildError, UsageError
+from .errors import BuildError, MissingToolError, UsageError
 from .progress import Progress
 from .request import LARGEST_BASIS, Request
 
@@ -25,7 +25,7 @@ def make_module(
 ) -> tuple[Path, bool]:
     """Returns the folder, and whether it had to be built.
 
-    If it is only `cached`, any whole folder will do where there is no compiler to make a new one.
+    If it is only `cached`, another build of the same request will do where there is no compiler.
     """
     target = Path(os.path.realpath(Path(out).expanduser() / request.name))
     try:
@@ -34,10 +34,12 @@ def make_module(
             _check_size(request)
         try:
             compiler = Compiler.find(request.arch)
-        except BuildError:
-            if cached and old and not old.damage(target):
-                return target, False
-            raise
+        except MissingToolError as error:
+            if not (cached and old):
+                raise
+            if unfit := _unfit(old, request, target):
+                raise BuildError(f"{target} must be generated again ({unfit}): {error}") from None
+            return target, False
         key = _key(request, compiler)
         if old and not force and old.key == key and not old.damage(target):
             return target, False
@@ -51,6 +53,14 @@ def make_module(
     except OSError as error:
         raise BuildError(f"cannot write to {target.parent}: {error.strerror or error}") from error
     return target, True
+
+
+def _unfit(old: Manifest, request: Request, target: Path) -> str:
+    """Why this folder cannot stand for the request, if it cannot."""
+    for fact in ("name", "n", "nc", "mhv", "lines"):
+        if getattr(old, fact) != getattr(request, fact):
+            return f"its manifest has {fact} = {getattr(old, fact)}, not {getattr(request, fact)}"
+    return "; ".join(old.damage(target)[:3])
 
 
 def _check_size(request: Request) -> None:
