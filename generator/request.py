@@ -7,6 +7,7 @@ from typing import SupportsIndex
 
 from gluonplet.runtime.shipped.contract import (
     FEWEST_GLUONS,
+    LEPTONS,
     MOST_GLUONS,
     MOST_LINES,
     MOST_MHV_GLUONS,
@@ -52,6 +53,7 @@ class Request:
     mhv: bool
     arch: str
     lines: int | None = None  # the most quark lines; None for a module of gluons
+    pair: str | None = None  # LEPTONS or TOPS, which n counts too
 
     @classmethod
     def checked(
@@ -78,17 +80,21 @@ class Request:
         return self.lines is not None
 
     @property
+    def partons(self) -> int:
+        return self.n - 2 * (self.pair == LEPTONS)
+
+    @property
     def noun(self) -> str:
         return "parton" if self.quarks else "gluon"
 
     @property
     def _leaves_lines_out(self) -> bool:
-        return self.lines is not None and self.lines < self.n // 2
+        return self.lines is not None and self.lines < self.partons // 2
 
     @property
     def name(self) -> str:
         suffix = "_mhv" * self.mhv + f"_lines{self.lines}" * self._leaves_lines_out
-        return f"{self.noun}s_n{self.n}_nc{self.nc}{suffix}"
+        return f"{self.pair or self.noun + 's'}_n{self.n}_nc{self.nc}{suffix}"
 
     @property
     def contents(self) -> str:

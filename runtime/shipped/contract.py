@@ -1,5 +1,7 @@
 """The numbers that the C library and Python agree on. Released values never change."""
 
+from __future__ import annotations
+
 from enum import Enum
 
 INTERFACE_VERSION = 1
@@ -9,9 +11,25 @@ MOST_GLUONS = 11
 MOST_MHV_GLUONS = 12
 MOST_LINES = {4: 2, 5: 2, 6: 3, 7: 3, 8: 4, 9: 2, 10: 1}  # of quarks, by the number of partons
 
+# The pairs that a folder may have beside partons: the same limit, by the number of all legs.
+LEPTONS, TOPS = "leptons", "top"
+MOST_LINES_WITH = {LEPTONS: {4: 1, 5: 1, 6: 2, 7: 2, 8: 3, 9: 3, 10: 4, 11: 1}, TOPS: MOST_LINES}
+
+# The fields of each C structure, with their defaults. New ones go at the end.
+# A sin2w of 0 stands for 1 - mw^2/mz^2.
+PARAMETERS = {
+    LEPTONS: {
+        **{"alpha": 1 / 132.507, "mz": 91.188, "wz": 2.441404},
+        **{"mw": 80.419002445756163, "ww": 2.0476, "sin2w": 0.0, "sin2w_imag": 0.0},
+        **{"vud": 1.0, "vus": 0.0, "vub": 0.0, "vcd": 0.0, "vcs": 1.0, "vcb": 0.0},
+    },
+    TOPS: {"mt": 173.0},
+}
+
 # PDG codes. Those of the massless quarks run from 1 to FLAVOURS.
 FLAVOURS = 5
 TOP = 6
+ELECTRON, LAST_NEUTRINO = 11, 16
 GLUON = 21
 
 # Each function, and the inputs that it takes beside momenta, codes and coupling.
@@ -50,7 +68,7 @@ MOST_COLLINEAR = 1e-29  # about the square of an angle that is only rounding
 class Status(Enum):
     message: str
 
-    def __new__(cls, value: int, message: str = "") -> "Status":
+    def __new__(cls, value: int, message: str = "") -> Status:
         status = object.__new__(cls)
         status._value_ = value
         status.message = message
@@ -80,6 +98,8 @@ class Status(Enum):
     BAD_WEIGHT = 17, "a weight is NaN or infinite"
     HUGE_WEIGHT = 18, "a weight is too large: the limit is 200, and 20000/Nc"
     BAD_AMPLITUDE = 19, "an amplitude is NaN or infinite"
+    NO_PAIR = 20, "the channel does not have exactly one of this library's pair"
+    NO_COUPLING = 21, "the channel's CKM element is 0: set it in the parameters"
     BAD_ARGUMENT = -1, "a pointer is NULL or a flag is unknown"
     SMALL_WORKSPACE = -2, "the workspace is too small"
     UNSUPPORTED_PROCESSOR = (
@@ -87,19 +107,32 @@ class Status(Enum):
         "this processor lacks instructions that the library uses: generate it with another --arch",
     )
     NOT_GENERATED = -4, "this was generated with --mhv, and has only MHV and anti-MHV helicities"
+    BAD_PARAMETER = -5, "a parameter makes no sense, or their size is not one that is known"
 
 
-OF_CHANNELS = (Status.NOT_A_PARTON, Status.MASSIVE, Status.FLAVOUR_BROKEN, Status.TOO_MANY_LINES)
+OF_PAIRS = (Status.NO_PAIR, Status.NO_COUPLING, Status.BAD_PARAMETER)
+OF_CHANNELS = (
+    *(Status.NOT_A_PARTON, Status.MASSIVE, Status.FLAVOUR_BROKEN, Status.TOO_MANY_LINES),
+    *(Status.NO_PAIR, Status.NO_COUPLING),
+)
 
 
-def inputs_of(function: str, quarks: bool) -> tuple[str, ...]:
+def statuses_of(quarks: bool, pair: str | None) -> list[Status]:
+    """Those that such a library declares."""
+    left_out = (*(() if quarks else OF_CHANNELS), *(() if pair else OF_PAIRS))
+    return [status for status in Status if status not in left_out]
+
+
+def inputs_of(function: str, quarks: bool, pair: str | None = None) -> tuple[str, ...]:
     """In the order of the C function."""
     own = ("pdg",) * quarks + FUNCTIONS[function]
-    return ("amplitudes", *own) if function == "evolve" else ("momenta", *own, "gs")
+    if function == "evolve":
+        return ("amplitudes", *own)
+    return ("momenta", *own, "gs") + ("parameters",) * bool(pair)
 
 
 def optional_inputs(function: str) -> tuple[str, ...]:
-    return ("gs",) if function in ("amplitudes", "ordered") else ("gs", "helicity")
+    return ("gs", "parameters") + ("helicity",) * (function not in ("amplitudes", "ordered"))
 
 
 def largest_weight(nc: int) -> float:
