@@ -1,6 +1,7 @@
 """The generator: compiled modules, and the exact colour algebra behind them."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -40,11 +41,14 @@ __all__ = [
 
 
 def generate(
-    n: int,
+    n: int | None = None,
     nc: int = 3,
     out: str | os.PathLike[str] = "build",
     *,
     quarks: bool = False,
+    leptons: bool = False,
+    top: bool = False,
+    process: str | Sequence[int] | None = None,
     lines: int | None = None,
     mhv: bool = False,
     arch: str = "native",
@@ -54,12 +58,17 @@ def generate(
     """Build the module for `n` gluons in SU(`nc`) under `out`, and return its folder.
 
     With `quarks` it has every channel of `n` partons, or those with at most `lines` quark lines.
+    With `leptons` or `top`, two of the `n` legs are that pair. In place of all these, `process`
+    asks for the folder that holds one such as "p p > e+ e- j j".
+
     An up-to-date folder is reused unless `force` is set. `mhv` builds the MHV helicities only.
     `arch` is "native", "baseline", or a name that the compiler's -march takes.
 
     Raises `UsageError` (a `ValueError`) for a bad request, and `BuildError` if the build fails.
     """
-    request = Request.checked(n, nc, mhv, arch, quarks, lines)
+    request = Request.checked(
+        n, nc, mhv, arch, quarks, lines, leptons=leptons, top=top, process=process
+    )
     return make_module(request, out, force, progress)[0]
 
 

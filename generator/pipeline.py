@@ -57,7 +57,7 @@ def make_module(
 
 def _unfit(old: Manifest, request: Request, target: Path) -> str:
     """Why this folder cannot stand for the request, if it cannot."""
-    for fact in ("name", "n", "nc", "mhv", "lines"):
+    for fact in ("name", "n", "nc", "mhv", "lines", "pair"):
         if getattr(old, fact) != getattr(request, fact):
             return f"its manifest has {fact} = {getattr(old, fact)}, not {getattr(request, fact)}"
     return "; ".join(old.damage(target)[:3])
@@ -67,7 +67,7 @@ def _check_size(request: Request) -> None:
     from .colour.counting import basis_size  # sympy is slow to import, and often not needed
     from .colour.partons import Partons
 
-    size = basis_size(Partons(request.n), request.nc, even=True)
+    size = basis_size(Partons(request.partons), request.nc, even=True)
     if size > LARGEST_BASIS:
         raise UsageError(
             f"{request.n} gluons with Nc = {request.nc} have {size:,} basis vectors, and the "
@@ -116,6 +116,7 @@ def _build(
         mhv=request.mhv,
         arch=request.arch,
         lines=request.lines,
+        pair=request.pair,
         operations=plan.operations,
     ).write(folder)
     return folder

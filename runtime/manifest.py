@@ -8,7 +8,8 @@ from typing import Any
 
 from .errors import InputError
 
-GLUON_FORMAT, QUARK_FORMAT = 1, 2  # the second adds `lines`
+# Each format, and the later fields that it lacks. A folder has the oldest one that can describe it.
+_LACKING = {1: ("lines", "pair"), 2: ("pair",), 3: ()}
 _FILE = "manifest.json"
 _GENERATOR = "gluonplet"
 
@@ -29,6 +30,7 @@ class Manifest:
     operations: dict[str, int]
     files: dict[str, str]
     lines: int | None = None  # the most quark lines; None for a module of gluons
+    pair: str | None = None  # "leptons" or "top"
 
     @classmethod
     def describe(cls, folder: Path, **facts: Any) -> "Manifest":
@@ -43,23 +45,21 @@ class Manifest:
             found = json.loads((folder / _FILE).read_bytes())
             if found["generator"] != _GENERATOR:
                 raise KeyError(_GENERATOR)
-            if found["format"] == GLUON_FORMAT:
-                found["lines"] = None
-            if found["format"] in (GLUON_FORMAT, QUARK_FORMAT):
+            if found["format"] in _LACKING:
+                found |= dict.fromkeys(_LACKING[found["format"]])
                 return cls(**{field.name: found[field.name] for field in fields(cls)})
         except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
             what = f"has no valid {_FILE}" if folder.exists() else "does not exist"
             raise NotAModuleError(f"{folder} is not a gluonplet module: it {what}") from None
         raise NotAModuleError(
             f"{folder} has format {found['format']}, from a later gluonplet; this reads up to "
-            f"{QUARK_FORMAT}"
+            f"{max(_LACKING)}"
         )
 
     def write(self, folder: Path) -> None:
-        content = {"generator": _GENERATOR, "format": QUARK_FORMAT} | asdict(self)
-        if self.lines is None:
-            content["format"] = GLUON_FORMAT
-            del content["lines"]
+        number = 3 if self.pair else 1 if self.lines is None else 2
+        facts = {key: value for key, value in asdict(self).items() if key not in _LACKING[number]}
+        content = {"generator": _GENERATOR, "format": number} | facts
         (folder / _FILE).write_text(json.dumps(content, indent=1) + "\n", "utf-8")
 
     def owns(self, relative: Path) -> bool:

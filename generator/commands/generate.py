@@ -1,4 +1,4 @@
-"""Build an importable module and a C library for n gluons, or for any n partons."""
+"""Build an importable module and a C library for gluons, for any partons, or with a pair."""
 
 import argparse
 import shlex
@@ -9,10 +9,13 @@ from ..request import Request
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--n", type=int, required=True, help="partons, the two incoming included")
+    parser.add_argument("--n", type=int, help="all legs, the two incoming included")
+    parser.add_argument("--process", help='the folder that holds, say, "p p > e+ e- j j"')
     parser.add_argument("--nc", type=int, default=3, help="colours (default: 3)")
     parser.add_argument("--out", default="build", help="where the folder goes (default: build)")
     parser.add_argument("--quarks", action="store_true", help="every massless QCD channel")
+    parser.add_argument("--leptons", action="store_true", help="every channel with a lepton pair")
+    parser.add_argument("--top", action="store_true", help="every channel with a top pair")
     parser.add_argument(
         "--lines", type=int, metavar="K", help="at most K quark lines (default: all)"
     )
@@ -28,7 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     started = time.monotonic()
     request = Request.checked(
-        options.n, options.nc, options.mhv, options.arch, options.quarks, options.lines
+        *(options.n, options.nc, options.mhv, options.arch, options.quarks, options.lines),
+        leptons=options.leptons,
+        top=options.top,
+        process=options.process,
     )
     folder, built = make_module(request, options.out, options.force, progress=True)
     name, include, lib = request.name, folder / "include", folder / "lib"

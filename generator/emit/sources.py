@@ -14,7 +14,7 @@ import cffi
 import jinja2
 
 from gluonplet.runtime.shipped import contract
-from gluonplet.runtime.shipped.channels import all_channels
+from gluonplet.runtime.shipped.listing import all_channels
 from gluonplet.runtime.shipped.phase_space import random_points
 
 from ..colour.labels import basis_labels
@@ -131,6 +131,7 @@ def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
         "pair": request.pair,
         "complete": not request.mhv,
         "channels": list(all_channels(n, request.lines)) if request.lines is not None else [],
+        "lines": request.lines or 0,
         "noun": request.noun,
         "contents": request.contents,
         "functions": _MHV_FUNCTIONS if request.mhv else contract.FUNCTIONS,

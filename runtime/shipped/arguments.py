@@ -89,15 +89,17 @@ def as_signs(helicity: NDArray[Any]) -> NDArray[np.int8]:
     return np.ascontiguousarray(signs)
 
 
-def codes(pdg: ArrayLike | None, n: int, lines: int, all_outgoing: bool) -> NDArray[Any]:
+def codes(
+    pdg: ArrayLike | None, n: int, lines: int, pair: str | None, all_outgoing: bool
+) -> NDArray[Any]:
     """Text is a process, which is physical whatever the momenta are."""
     if pdg is None:
         raise ValueError(
             f"this module has many channels, so pass pdg= or call process() first; "
-            f"{valid_form(n, lines)}"
+            f"{valid_form(n, lines, pair)}"
         )
     if isinstance(pdg, str):
-        physical = read_channel(pdg, n, lines).pdg
+        physical = read_channel(pdg, n, lines, pair).pdg
         return np.array(crossed(physical) if all_outgoing else physical, np.intc)
     array = numbers(pdg, "pdg")
     if array.shape == (0,):
@@ -105,7 +107,7 @@ def codes(pdg: ArrayLike | None, n: int, lines: int, all_outgoing: bool) -> NDAr
     if array.shape[-1:] != (n,):
         raise ValueError(
             f"pdg must be {n} codes, or one such row for each point, but has shape {array.shape}; "
-            f"{valid_form(n, lines)}"
+            f"{valid_form(n, lines, pair)}"
         )
     return array
 

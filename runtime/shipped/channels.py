@@ -1,59 +1,61 @@
-"""Channels: reading them, and the standard order of their partons. Legs count from 0 here."""
+"""Channels: which exist, and the standard order of their legs. Legs count from 0 here."""
 
 from __future__ import annotations
 
 import operator
-import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import combinations_with_replacement, product
+from collections.abc import Iterable
+from itertools import permutations
 from typing import Any, NamedTuple
 
-from .contract import FLAVOURS, GLUON, TOP
+from .contract import FLAVOURS, GLUON, LEPTONS, TOP, TOPS
+from .spelling import CODES, NAMES, is_lepton, name_of, read_text
 
-_QUARKS = dict(enumerate("duscb", 1))
-NAMES = {GLUON: "g"} | _QUARKS | {-code: f"{name}~" for code, name in _QUARKS.items()}  # partons
-# Every name that a process may have, in lower case.
-CODES = {
-    **{name: code for code, name in NAMES.items()},
-    **{"t": TOP, "t~": -TOP, "a": 22, "z": 23, "w+": 24, "w-": -24, "h": 25},
-    **{"e-": 11, "e+": -11, "mu-": 13, "mu+": -13, "ta-": 15, "ta+": -15},
-    **{"ve": 12, "ve~": -12, "vm": 14, "vm~": -14, "vt": 16, "vt~": -16},
-}
-_MANY = ("p", "j")
-_NOT_COMPUTED = {
-    "the top quark, which is massive": (TOP,),
-    "a lepton": (11, 12, 13, 14, 15, 16),
-    "a photon": (22,),
-    "an electroweak boson": (23, 24, 25),
-}
-
-_NAME = "|".join(map(re.escape, sorted([*CODES, *_MANY], key=len, reverse=True)))
-_TOKEN = re.compile(
-    rf"(?P<count>[1-9][0-9]?)?(?P<name>{_NAME})|(?P<arrow>[-=]?>|\u2192)"
-    r"|(?<![^>\u2192])(?P<code>[-+]?[0-9]{1,10})(?=$|[-=]?>|\u2192)",
-    re.IGNORECASE,
-)
-# What MadGraph has around a process: its command, the orders of the couplings, and a number.
-_COMMAND = re.compile(r"^\s*(generate|add\s+process)\s|@\s*[0-9]+", re.IGNORECASE)
-_ORDER = re.compile(r"\b(QCD|QED)(\^2)?\s*(==|<=|=)\s*([0-9]{1,9})\b", re.IGNORECASE)
+__all__ = ["CODES", "NAMES", "name_of"]  # which those who read channels need too
 
 Codes = tuple[int, ...]
 
+_BOSONS = {22: "a photon", **dict.fromkeys((23, 24, 25), "an electroweak boson")}
+_MEMBERS = {TOPS: "the top quark, which is massive", LEPTONS: "a lepton"}
+_COMPUTED = {
+    None: "only massless partons are computed",
+    LEPTONS: "only massless partons and one lepton pair are computed",
+    TOPS: "only massless partons and one top pair are computed",
+}
+
 
 class Channel(NamedTuple):
-    """The standard order is q1, qbar1, q2, qbar2, ..., then the gluons, all seen as outgoing.
+    """The standard order is q1, qbar1, q2, qbar2, ..., the gluons, and the lepton and antilepton,
+    all seen as outgoing.
 
     Flavours come as they first appear among the legs; equal partons keep the order of their legs.
+    But the top comes first, and so do the flavours of a W's quark and antiquark.
     """
 
     pdg: Codes  # physical, the first two incoming
-    legs: tuple[int, ...]  # the leg of each parton of the standard order
-    flavours: tuple[int, ...]  # of each line, numbered from 0
+    legs: tuple[int, ...]  # the leg of each particle of the standard order
+    flavours: tuple[int, ...]  # of each line's quark, numbered from 0
+    antiflavours: tuple[int, ...]  # of its antiquark, which differs on one line if there is a W
+    pair: str | None = None
+    ckm: str | None = None  # the parameter that a W's coupling has
 
     @property
     def lines(self) -> int:
         return len(self.flavours)
+
+    @property
+    def partons(self) -> int:
+        return len(self.pdg) - 2 * (self.pair == LEPTONS)
+
+    @property
+    def pairings(self) -> list[tuple[int, ...]]:
+        """For each quark, the line whose antiquark it takes. Only a W changes a flavour."""
+        return [
+            partners
+            for partners in permutations(range(self.lines))
+            if sum(f != self.antiflavours[line] for f, line in zip(self.flavours, partners))
+            == bool(self.ckm)
+        ]
 
     def __str__(self) -> str:
         return name_of(self.pdg)
@@ -64,72 +66,59 @@ def crossed(pdg: Iterable[int]) -> Codes:
     return tuple(-code if leg < 2 and code != GLUON else code for leg, code in enumerate(pdg))
 
 
-def name_of(pdg: Iterable[int]) -> str:
-    names = [NAMES.get(code, str(code)) for code in pdg]
-    return " ".join([*names[:2], ">", *names[2:]])
+def pair_of(codes: Iterable[int | None]) -> str | None:
+    """The kind of folder that these particles need."""
+    kinds = {_pair_with(code) for code in codes if code} - {None}
+    if len(kinds) > 1:
+        raise ValueError("leptons together with tops are not computed")
+    return kinds.pop() if kinds else None
 
 
-def read_channel(process: Any, n: int | None = None, most_lines: int | None = None) -> Channel:
+def _pair_with(code: int) -> str | None:
+    return LEPTONS if is_lepton(code) else TOPS if abs(code) == TOP else None
+
+
+def charge(codes: Iterable[int]) -> int:
+    """Of these leptons together."""
+    return sum(code % 2 * (-1 if code > 0 else 1) for code in codes)
+
+
+def read_channel(
+    process: Any, n: int | None = None, most_lines: int | None = None, pair: str | None = None
+) -> Channel:
     """From text or PDG codes. The ValueError names the cause, and shows a valid form."""
     try:
-        return _channel(_parse(process) if isinstance(process, str) else process, n, most_lines)
+        return _channel(_codes(process), n, most_lines, pair)
     except ValueError as error:
-        raise ValueError(f"{error}; {valid_form(n, most_lines)}") from None
+        raise ValueError(f"{error}; {valid_form(n, most_lines, pair)}") from None
 
 
-def valid_form(n: int | None, most_lines: int | None) -> str:
-    valid = [GLUON] * (n or 4)
-    if most_lines != 0:
-        valid[0] = valid[2] = CODES["u"]
+def read_any_channel(process: Any) -> Channel:
+    """Of whichever kind its particles are."""
+    try:
+        pdg = _codes(process)
+        pair = pair_of(pdg)
+    except ValueError as error:
+        raise ValueError(f"{error}; {valid_form(None, None, None)}") from None
+    return read_channel(pdg, pair=pair)
+
+
+def valid_form(n: int | None, most_lines: int | None, pair: str | None) -> str:
+    start = {None: "u g u" * (most_lines != 0), LEPTONS: "u u~ e+ e-", TOPS: "g g t t~"}[pair]
+    valid = [CODES[name] for name in start.split()]
+    valid += [GLUON] * ((n or 4) - len(valid))
     return f"a valid process is {name_of(valid)!r}, or {valid}"
 
 
-def _parse(text: str) -> list[int]:
-    codes = _read_particles(_ORDER.sub(" ", _COMMAND.sub(" ", text)), text)
-    _check_orders(text, {"QCD": len(codes) - 2, "QED": 0})
-    return codes
-
-
-def _read_particles(particles: str, text: str) -> list[int]:
-    """Names may be glued together, as in gg, and counted, as in 4g."""
-    sides: list[list[str]] = [[]]
-    for word in particles.replace(",", " ").split():
-        spelled = re.sub("(?i)_?bar", "~", word)
-        tokens = list(_TOKEN.finditer(spelled))
-        if "".join(token[0] for token in tokens) != spelled:
-            raise ValueError(f"{word!r} is none of the partons {' '.join(NAMES.values())}")
-        for token in tokens:
-            if token["arrow"]:
-                sides.append([])
-            else:
-                sides[-1] += [token["name"] or token["code"]] * int(token["count"] or 1)
-    if len(sides) != 2 or len(sides[0]) != 2:
-        raise ValueError(
-            f"cannot read {text!r}: it needs two partons, a '>', and the outgoing ones"
-        )
-    names = sides[0] + sides[1]
-    return [_code(name, any(map(str.islower, names))) for name in names]
-
-
-def _code(word: str, among_small_letters: bool) -> int:
-    name = word.lower()
-    if name in _MANY:
-        raise ValueError(f"{word!r} stands for many partons, but a process is one channel")
-    if word != name and among_small_letters and f"{name}~" in CODES:
-        raise ValueError(
-            f"{word!r} in mixed case is an antiparticle to some programs: write {name} or {name}~"
-        )
-    return CODES[name] if name in CODES else int(name)
-
-
-def _check_orders(text: str, powers: dict[str, int]) -> None:
-    """As in MadGraph, = and <= give a limit. One above the power of e lets other diagrams in."""
-    for order in _ORDER.finditer(text):
-        coupling, asked = order[1].upper(), int(order[4])
-        power = powers[coupling] * (2 if order[2] else 1)
-        if asked < power or (asked > power and (order[3] == "==" or coupling == "QED")):
-            own = " ".join(f"{name}={value}" for name, value in powers.items())
-            raise ValueError(f"{order[0]} asks for other diagrams than those computed, of {own}")
+def _codes(process: Any) -> Codes:
+    if isinstance(process, str):
+        process = read_text(process)
+        if None in process:
+            raise ValueError("p or j stands for many partons, but a process is one channel")
+    try:
+        return tuple(map(_as_integer, process.tolist() if hasattr(process, "tolist") else process))
+    except TypeError:
+        raise ValueError(f"a process is text or a list of PDG codes, not {process!r}") from None
 
 
 def _as_integer(code: Any) -> int:
@@ -138,49 +127,87 @@ def _as_integer(code: Any) -> int:
     return int(code) if isinstance(code, float) and code.is_integer() else operator.index(code)
 
 
-def _channel(codes: Any, n: int | None, most_lines: int | None) -> Channel:
-    try:
-        pdg = tuple(map(_as_integer, codes.tolist() if hasattr(codes, "tolist") else codes))
-    except TypeError:
-        raise ValueError(f"a process is text or a list of PDG codes, not {codes!r}") from None
+def check_particles(pdg: Codes, pair: str | None) -> None:
+    """All that can be told without knowing the flavours of the massless partons."""
     for leg, code in enumerate(pdg):
-        if code not in NAMES:
-            kinds = (kind for kind, known in _NOT_COMPUTED.items() if abs(code) in known)
-            what = next(kinds, f"the particle {code}")
-            raise ValueError(f"leg {leg + 1} is {what}, and only massless partons are computed")
-    if n is not None and len(pdg) != n:
-        raise ValueError(f"the process has {len(pdg)} partons, but this module is for {n}")
+        kind = _pair_with(code)
+        if code in NAMES or (kind and kind == pair):
+            continue
+        what = _MEMBERS[kind] if kind else _BOSONS.get(abs(code), f"the particle {code}")
+        if kind:
+            pair_of(pdg)
+        advice = f" here: generate --n {len(pdg)} --{kind} makes its folder" if kind else ""
+        advice += ": for a Z or a W, name its leptons" * (abs(code) in (23, 24))
+        raise ValueError(f"leg {leg + 1} is {what}, and {_COMPUTED[pair]}{advice}")
+    members = sorted(code for code in crossed(pdg) if code not in NAMES)
+    noun = "lepton" if pair == LEPTONS else "top"
+    if pair and len(members) != 2:
+        advice = f": generate --n {len(pdg)} --quarks makes its folder" * (not members)
+        raise ValueError(f"the process has {len(members)} {noun}s, but needs one pair{advice}")
+    if pair and not members[0] < 0 < members[1]:
+        raise ValueError(f"the process breaks {noun} number")
+    if pair == LEPTONS and (1 - members[0]) // 2 != (1 + members[1]) // 2:
+        raise ValueError("the process breaks lepton flavour: its leptons are of two generations")
 
+
+def _channel(pdg: Codes, n: int | None, most_lines: int | None, pair: str | None) -> Channel:
+    check_particles(pdg, pair)
+    if n is not None and len(pdg) != n:
+        noun = "legs" if pair else "partons"
+        raise ValueError(f"the process has {len(pdg)} {noun}, but this module is for {n}")
     outgoing = crossed(pdg)
-    places = {code: [leg for leg, c in enumerate(outgoing) if c == code] for code in NAMES}
-    legs: list[int] = []
-    flavours: list[int] = []
-    for number, flavour in enumerate(dict.fromkeys(abs(c) for c in outgoing if c != GLUON)):
-        if excess := len(places[flavour]) - len(places[-flavour]):
-            raise ValueError(
-                f"{name_of(pdg)!r} breaks flavour: the number of {NAMES[flavour]} quarks changes "
-                f"by {excess:+d}"
-            )
-        for line in zip(places[flavour], places[-flavour]):
-            legs += line
-            flavours.append(number)
-    if most_lines is not None and len(flavours) > most_lines:
+    changed = _flavours_of_w(pdg)
+    first = changed or (TOP,) * (pair == TOPS)
+    order = list(dict.fromkeys([*first, *(abs(code) for code in outgoing if abs(code) <= TOP)]))
+
+    def legs_of(codes: Iterable[int]) -> list[int]:
+        return [leg for code in codes for leg, found in enumerate(outgoing) if found == code]
+
+    quarks, antiquarks = legs_of(order), legs_of(-flavour for flavour in order)
+    if pair and not quarks:
+        raise ValueError(f"{name_of(pdg)!r} has no quark line for its leptons to couple to")
+    if most_lines is not None and len(quarks) > most_lines:
         raise ValueError(
-            f"{name_of(pdg)!r} has too many quark lines: {len(flavours)}, where this module was "
+            f"{name_of(pdg)!r} has too many quark lines: {len(quarks)}, where this module was "
             f"generated with --lines {most_lines}"
         )
-    return Channel(pdg, (*legs, *places[GLUON]), tuple(flavours))
+    if TOP in map(abs, pdg[:2]):
+        raise ValueError(f"{name_of(pdg)!r} has an incoming top, but tops must be outgoing")
+    others = legs_of([GLUON, *sorted(filter(is_lepton, outgoing), reverse=True)])
+    return Channel(
+        pdg,
+        (*(leg for line in zip(quarks, antiquarks) for leg in line), *others),
+        tuple(order.index(outgoing[leg]) for leg in quarks),
+        tuple(order.index(-outgoing[leg]) for leg in antiquarks),
+        pair,
+        "v" + "".join(NAMES[f] for f in sorted(changed, key=lambda f: f % 2)) if changed else None,
+    )
 
 
-def all_channels(n: int, most_lines: int) -> Iterator[Codes]:
-    """By the two incoming, then by the number of lines. Partons sort as g d u s c b d~ ..."""
-    for incoming in product(NAMES, repeat=2):
-        needed = Counter(-code for code in crossed(incoming) if code != GLUON)
-        passing = list((needed - Counter({-code: c for code, c in needed.items()})).elements())
-        for pairs in range((n - 2 - len(passing)) // 2 + 1):
-            if (sum(needed.values()) + len(passing)) // 2 + pairs > most_lines:
-                break
-            for made in combinations_with_replacement(range(1, FLAVOURS + 1), pairs):
-                quarks = [*passing, *made, *(-code for code in made)]
-                gluons = [GLUON] * (n - 2 - len(quarks))
-                yield (*incoming, *gluons, *sorted(quarks, key=list(NAMES).index))
+def quark_numbers(outgoing: Iterable[int]) -> Counter[int]:
+    """The quarks less the antiquarks of each massless flavour."""
+    numbers: Counter[int] = Counter()
+    for code in outgoing:
+        if abs(code) <= FLAVOURS:
+            numbers[abs(code)] += 1 if code > 0 else -1
+    return numbers
+
+
+def _flavours_of_w(pdg: Codes) -> tuple[int, ...]:
+    """Those of the quark and the antiquark that are left over, which only a W may leave."""
+    outgoing = crossed(pdg)
+    excess = {flavour: number for flavour, number in quark_numbers(outgoing).items() if number}
+    leptons = charge(filter(is_lepton, outgoing))
+    if not leptons:
+        for flavour, number in excess.items():
+            raise ValueError(
+                f"{name_of(pdg)!r} breaks flavour: the number of {NAMES[flavour]} quarks changes "
+                f"by {number:+d}"
+            )
+        return ()
+    thirds = sum(number * (-1 if flavour % 2 else 2) for flavour, number in excess.items())
+    if thirds + 3 * leptons:
+        raise ValueError(f"{name_of(pdg)!r} does not conserve charge")
+    if sorted(excess.values()) != [-1, 1]:
+        raise ValueError(f"{name_of(pdg)!r} breaks flavour: a W changes that of one quark only")
+    return tuple(sorted(excess, key=lambda flavour: -excess[flavour]))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum
+from typing import NamedTuple
 
 INTERFACE_VERSION = 1
 
@@ -74,9 +75,9 @@ class Status(Enum):
         status.message = message
         return status
 
-    def describe(self, noun: str) -> str:
-        """The message, for a module of gluons or of partons."""
-        return self.message.replace("gluon", noun)
+    def describe(self, noun: str, pair: str | None = None) -> str:
+        """The message, for a module of gluons, of partons, or with this pair."""
+        return _MESSAGES_WITH[pair].get(self) or self.message.replace("gluon", noun)
 
     OK = 0, "success"
     NOT_FINITE = 1, "a momentum is NaN or infinite"
@@ -110,6 +111,25 @@ class Status(Enum):
     BAD_PARAMETER = -5, "a parameter makes no sense, or their size is not one that is known"
 
 
+_MESSAGES_WITH: dict[str | None, dict[Status, str]] = {
+    None: {},
+    LEPTONS: {
+        Status.COLLINEAR: "two partons, or the two leptons of a photon, are exactly collinear",
+        Status.NOT_A_PARTON: "a PDG code is not known here: use 21, +-1 to +-5, and +-11 to +-16",
+        Status.MASSIVE: "the top quark is massive, and is not computed together with leptons",
+        Status.FLAVOUR_BROKEN: "the channel breaks charge, or the flavour of quarks or leptons",
+        Status.BAD_VECTOR: Status.BAD_VECTOR.message,
+        Status.NO_PAIR: "the channel needs exactly one lepton pair, and a quark line",
+    },
+    TOPS: {
+        Status.OFF_SHELL: "a particle is off its mass shell, which for a top is that of mt",
+        Status.COLLINEAR: "two massless partons are exactly collinear",
+        Status.NOT_A_PARTON: "a PDG code is not known here: use 21, and +-1 to +-6",
+        Status.BAD_VECTOR: Status.BAD_VECTOR.message,
+        Status.NO_PAIR: "the channel needs exactly one t and one t~, both outgoing",
+        Status.NOT_GENERATED: "massive quarks have no MHV amplitudes",
+    },
+}
 OF_PAIRS = (Status.NO_PAIR, Status.NO_COUPLING, Status.BAD_PARAMETER)
 OF_CHANNELS = (
     *(Status.NOT_A_PARTON, Status.MASSIVE, Status.FLAVOUR_BROKEN, Status.TOO_MANY_LINES),
@@ -117,10 +137,35 @@ OF_CHANNELS = (
 )
 
 
+class Facts(NamedTuple):
+    """What `generate` says of a library. Sizes are the largest of any channel."""
+
+    prefix: str
+    n: int
+    nc: int
+    lines: int | None  # None for a module of gluons
+    pair: str | None
+    helicities: int
+    basis_size: int
+    operations: int
+
+    @property
+    def noun(self) -> str:
+        return noun_of(self.lines is not None, self.pair)
+
+    def describe(self, status: Status) -> str:
+        return status.describe(self.noun, self.pair)
+
+
 def statuses_of(quarks: bool, pair: str | None) -> list[Status]:
     """Those that such a library declares."""
     left_out = (*(() if quarks else OF_CHANNELS), *(() if pair else OF_PAIRS))
     return [status for status in Status if status not in left_out]
+
+
+def noun_of(quarks: bool, pair: str | None) -> str:
+    """What messages call a leg."""
+    return "particle" if pair else "parton" if quarks else "gluon"
 
 
 def inputs_of(function: str, quarks: bool, pair: str | None = None) -> tuple[str, ...]:

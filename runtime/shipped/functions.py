@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple, Union
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .arguments import flags
+from .contract import TOPS
 from .library import Library, Options, Output
 from .phase_space import Seed, random_points
 from .shortcut import Shortcut
@@ -35,6 +37,12 @@ class Functions:
     def __init__(self, library: Library) -> None:
         self._library = library
         self.n, self.nc = library.n, library.facts.nc
+        self._tops: tuple[int, ...] = (2, 3) if library.facts.pair == TOPS else ()
+
+    @property
+    def parameters(self) -> Mapping[str, Any]:
+        """The masses, widths and couplings in use. `with_parameters` gives others."""
+        return self._library.parameters
 
     def _options(
         self,
@@ -106,7 +114,8 @@ class Functions:
         threads: int = 1,
         errors: Errors = "raise",
     ) -> Squares:
-        """The MHV and anti-MHV part of `m2(p)`. Three or more quark lines have none."""
+        """The MHV and anti-MHV part of `m2(p)`. Three or more quark lines have none, nor have
+        two with leptons. With tops it raises ValueError."""
         options = self._options(gs, average, incoming, threads, errors, pdg)
         return self._squares("m2_mhv", p, options)
 
@@ -122,7 +131,7 @@ class Functions:
         threads: int = 1,
         errors: Errors = "raise",
     ) -> Squares:
-        """Nc^(n-k-2) (Nc^2-1) times the sum of |A|^2 over the colour flows, for k quark lines."""
+        """Nc^(m-k-2) (Nc^2-1) times the sum of |A|^2 over the flows, for m partons on k lines."""
         options = self._options(gs, average, incoming, threads, errors, pdg)
         return self._squares("m2_leading_colour", p, options, helicity)
 
@@ -160,7 +169,7 @@ class Functions:
         """Row i is v_mu v_nu <M^mu|T_i.T_j|M^nu> / (-v^2), for gluon i and v = vectors[i].
 
         `vectors` has shape (..., n, 4). Each is spacelike and orthogonal to its momentum. A vector
-        of zeros, and any vector of a quark, gives a row of zeros.
+        of zeros, and any vector of a fermion, gives a row of zeros.
         """
         options = self._options(gs, average, incoming, threads, errors, pdg)
         output = Output((self.n, self.n))
@@ -179,7 +188,7 @@ class Functions:
         threads: int = 1,
         errors: Errors = "raise",
     ) -> NDArray[np.float64]:
-        """Re <M^mu|M^nu> for each gluon, of shape (..., n, 4, 4); zero for a quark.
+        """Re <M^mu|M^nu> for each gluon, of shape (..., n, 4, 4); zero for a fermion.
 
         Polarisations have no time component in the frame of `p`. The metric trace is -m2.
         """
@@ -237,5 +246,8 @@ class Functions:
     def random_points(
         self, count: int, seed: Seed = None, energy: float = 1000.0
     ) -> NDArray[np.float64]:
-        """Points flat in phase space, with the beams along z and this centre-of-mass energy."""
-        return random_points(self.n, count, seed, energy)
+        """Points flat in phase space, with the beams along z and this centre-of-mass energy.
+
+        Tops stand where the process has them, or for a module on legs 3 and 4, as in `channels`.
+        """
+        return random_points(self.n, count, seed, energy, self._tops, self.parameters.get("mt", 0))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -11,9 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import arguments, contract
 from .arguments import Shape
-from .channels import crossed, read_channel
-from .contract import Status
-from .diagnosis import explain, explain_vectors, explain_weights
+from .contract import Facts, Status
+from .diagnosis import cause_of
+from .parameters import Parameters
 from .pieces import LANES, run_pieces
 
 # A piece is short enough for Ctrl-C to be heard, and its converted input stays small.
@@ -31,18 +32,6 @@ _PER_POINT = {
 
 # Mistakes in the call, which errors="nan" must not hide.
 _ALWAYS_RAISED = (Status.BAD_HELICITY, Status.NOT_MHV, Status.BAD_RANDOM)
-
-
-class Facts(NamedTuple):
-    """What `generate` says of a library. Sizes are the largest of any channel."""
-
-    prefix: str
-    n: int
-    nc: int
-    lines: int | None  # None for a module of gluons
-    helicities: int
-    basis_size: int
-    operations: int
 
 
 class Output(NamedTuple):
@@ -74,7 +63,7 @@ class _Input(NamedTuple):
 class Library:
     def __init__(self, extension: Any, facts: Facts) -> None:
         self.ffi, self.facts, self.n = extension.ffi, facts, facts.n
-        self._noun = "gluon" if facts.lines is None else "parton"
+        self.parameters, self.c_parameters = Parameters(facts.pair, {}), self.ffi.NULL
         self.functions = {
             name.removeprefix(f"{facts.prefix}_"): getattr(extension.lib, name)
             for name in dir(extension.lib)
@@ -84,6 +73,13 @@ class Library:
         self.doubles = self.ffi.typeof("double[]")
         self._idle_workspaces: list[Any] = []
         self.sum_piece = self._piece(True, 1)
+
+    def with_parameters(self, parameters: Parameters) -> Library:
+        """It shares the workspaces."""
+        other, structure = copy.copy(self), f"{self.facts.prefix}_parameters"
+        fields = {"size": self.ffi.sizeof(structure), **parameters.fields()}
+        other.parameters, other.c_parameters = parameters, self.ffi.new(f"{structure} *", fields)
+        return other
 
     def _piece(self, is_sum: bool, cost: int) -> int:
         cost *= self.facts.operations // (1 if is_sum else self.facts.helicities // 2)
@@ -107,7 +103,8 @@ class Library:
     ) -> list[NDArray[Any]]:
         """`given` has the inputs by their names in the contract."""
         arguments.check_options(options.threads, options.errors)
-        keys, given["gs"] = contract.inputs_of(name, self.facts.lines is not None), options.gs
+        keys = contract.inputs_of(name, self.facts.lines is not None, self.facts.pair)
+        given["gs"] = options.gs
         if self.facts.lines is None and options.pdg is not None:
             raise ValueError("this module has only gluons: for pdg=, generate it with --quarks")
         arrays = {key: self._checked(key, given.get(key), options, outputs) for key in keys}
@@ -147,10 +144,13 @@ class Library:
         """An input, and the shape that it has for one point."""
         n = self.n
         if key == "momenta":
-            return arguments.momenta(value, n, self._noun), (n, 4)
+            return arguments.momenta(value, n, self.facts.noun), (n, 4)
         if key == "pdg":
             all_outgoing = bool(options.flags & contract.ALL_OUTGOING)
-            return arguments.codes(options.pdg, n, self.facts.lines or 0, all_outgoing), (n,)
+            lines, pair = self.facts.lines or 0, self.facts.pair
+            return arguments.codes(options.pdg, n, lines, pair, all_outgoing), (n,)
+        if key == "parameters":
+            return None, ()
         if key == "helicity":
             return None if value is None else arguments.helicities(value, n), (n,)
         if key in ("gs", "random"):
@@ -185,7 +185,9 @@ class Library:
             return None
         status = Status(code)
         if status is Status.NOT_GENERATED:
-            raise ValueError(f"{name} is not available for this call: {status.message}")
+            raise ValueError(
+                f"{name} is not available for this call: {self.facts.describe(status)}"
+            )
         if code < 0:
             raise RuntimeError(status.message)
         if statuses is None:
@@ -195,7 +197,7 @@ class Library:
 
     def _pointer(self, key: str, array: NDArray[Any] | None) -> Any:
         if array is None:
-            return self.ffi.NULL
+            return self.c_parameters if key == "parameters" else self.ffi.NULL
         if key == "helicity":
             return self.ffi.from_buffer("int8_t[]", arguments.as_signs(array))
         if key == "pdg":
@@ -213,34 +215,12 @@ class Library:
         flags: int,
     ) -> str:
         point = start + offset
-
-        def row(key: str) -> NDArray[Any]:
-            rows, shared = inputs[key]
-            assert rows is not None
-            return np.asarray(rows if shared else rows[point])
-
         index = tuple(map(int, np.unravel_index(point, batch))) if len(batch) > 1 else point
+        given = {
+            key: np.asarray(rows if shared else rows[point])
+            for key, (rows, shared) in inputs.items()
+            if rows is not None
+        }
         all_outgoing = bool(flags & contract.ALL_OUTGOING)
-        if status is Status.BAD_HELICITY:
-            leg = int(np.argmax(np.abs(row("helicity")) != 1))
-            given = row("helicity")[leg]
-            cause = f"{self._noun} {leg + 1} has helicity {given}, but must have +1 or -1"
-        elif status in contract.OF_CHANNELS:
-            cause = self._explain_channel(status, row("pdg").tolist(), all_outgoing)
-        elif status is Status.BAD_VECTOR:
-            codes = row("pdg") if "pdg" in inputs else np.full(self.n, contract.GLUON)
-            cause = explain_vectors(row("momenta"), row("vectors"), codes == contract.GLUON)
-        elif status in (Status.BAD_WEIGHT, Status.HUGE_WEIGHT):
-            cause = explain_weights(row("weights"), contract.largest_weight(self.facts.nc))
-        elif "momenta" not in inputs:
-            cause = "the result overflows" if status is Status.SINGULAR else status.message
-        else:
-            cause = explain(status, row("momenta").astype(np.float64), all_outgoing, self._noun)
+        cause = cause_of(status, given, all_outgoing, self.facts, self.parameters)
         return f"point {index}: {cause}"
-
-    def _explain_channel(self, status: Status, pdg: list[int], all_outgoing: bool) -> str:
-        try:
-            read_channel(crossed(pdg) if all_outgoing else pdg, self.n, self.facts.lines)
-        except ValueError as error:
-            return str(error) + " (with incoming=0, pdg= is all outgoing)" * all_outgoing
-        return status.message

@@ -1,10 +1,10 @@
-"""What stands behind a generated module: one process of gluons, or all channels of n partons."""
+"""What stands behind a generated module: one process of gluons, or all channels of n legs."""
 
 from __future__ import annotations
 
 import importlib
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from types import ModuleType
 from typing import Any
@@ -13,18 +13,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import contract
-from .channels import all_channels, read_channel, valid_form
+from .channels import read_channel, valid_form
+from .contract import Facts
 from .functions import Functions
-from .library import Facts, Library
+from .library import Library
+from .listing import all_channels
+from .parameters import Parameters
 from .process import Process
 
 __all__ = ["Facts", "open_gluons", "open_partons"]
 
 
 class Partons(Functions):
-    def __init__(self, module: ModuleType, library: Library) -> None:
+    def __init__(self, module: ModuleType, library: Library, original: Partons | None) -> None:
         super().__init__(library)
-        self._module, self._lines = module, library.facts.lines or 0
+        self._module, self._original = module, original or self
+        self._scope = self.n, library.facts.lines or 0, library.facts.pair
         self._process_of = cache(lambda channel: Process(module, library, channel))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -32,18 +36,32 @@ class Partons(Functions):
 
     def process(self, process: str | Sequence[int] | NDArray[np.integer[Any]]) -> Process:
         """One channel, from text such as "u g > u g g g" or from PDG codes. Both are physical."""
-        return self._process_of(read_channel(process, self.n, self._lines))
+        channel = read_channel(process, *self._scope)
+        self._library.parameters.check_coupling(channel)
+        return self._process_of(channel)
+
+    def with_parameters(self, card: Mapping[str, Any] | None = None, /, **values: Any) -> Any:
+        """A new module with other parameters, by name or as `read_card` gives them."""
+        given = {**self._library.parameters.given(), **(card or {}), **values}
+        parameters = Parameters(self._library.facts.pair, given)
+        module = ModuleType(self._module.__name__)
+        held = vars(module)
+        held.update(vars(self._original._module))
+        behind = Partons(module, self._library.with_parameters(parameters), self._original)
+        held.update({name: getattr(behind, name) for name in held["__all__"] if name in held})
+        held.update(_process=behind, _reopen=(self._original.with_parameters, (given,)))
+        return _completed(module)
 
     @cached_property
     def channels(self) -> NDArray[np.int64]:
-        codes = np.array(list(all_channels(self.n, self._lines)), np.int64)
+        codes = np.array(list(all_channels(*self._scope)), np.int64)
         codes.flags.writeable = False
         return codes
 
     def advice(self, name: str) -> str:
         if name not in (*contract.FUNCTIONS, "basis", "helicities", "pdg"):
             return ""
-        form = valid_form(self.n, self._lines)
+        form = valid_form(*self._scope)
         return f": it depends on the channel, so use process(...).{name}; {form}"
 
 
@@ -54,9 +72,8 @@ class _Module(ModuleType):
         return vars(self).get("_reopen") or (importlib.import_module, (self.__name__,))
 
 
-def _module(name: str) -> ModuleType:
+def _completed(module: ModuleType) -> ModuleType:
     """What its `__all__` lists and it does not hold is made when first asked for."""
-    module = sys.modules[name]
     module.__class__ = _Module
     held = vars(module)
 
@@ -65,7 +82,7 @@ def _module(name: str) -> ModuleType:
         if attribute in held.get("__all__", ()):
             return getattr(behind, attribute)
         advice = behind.advice(attribute) if isinstance(behind, Partons) else ""
-        raise AttributeError(f"module {name!r} has no attribute {attribute!r}{advice}")
+        raise AttributeError(f"module {module.__name__!r} has no attribute {attribute!r}{advice}")
 
     held.update(__getattr__=late, __dir__=lambda: sorted({*held, *held["__all__"]}))
     return module
@@ -73,8 +90,8 @@ def _module(name: str) -> ModuleType:
 
 def open_gluons(name: str, extension: Any, facts: Facts) -> Process:
     channel = read_channel([contract.GLUON] * facts.n)
-    return Process(_module(name), Library(extension, facts), channel)
+    return Process(_completed(sys.modules[name]), Library(extension, facts), channel)
 
 
 def open_partons(name: str, extension: Any, facts: Facts) -> Partons:
-    return Partons(_module(name), Library(extension, facts))
+    return Partons(_completed(sys.modules[name]), Library(extension, facts), None)

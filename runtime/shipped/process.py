@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gzip
 import math
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -32,6 +33,7 @@ class Process(Functions):
     def __init__(self, module: ModuleType, library: Library, channel: Channel) -> None:
         super().__init__(library)
         self._module, self._channel, self.pdg = module, channel, channel.pdg
+        self._tops = channel.legs[:2] if self._tops else ()
         table, self._basis_size, self._orders = self._ask_library()
         self.helicities = np.frombuffer(table, np.int8).reshape(-1, self.n).astype(np.int64)
         self.helicities.flags.writeable = False
@@ -57,6 +59,13 @@ class Process(Functions):
 
     def __repr__(self) -> str:
         return f"{self._library.facts.prefix}.process({str(self._channel)!r})"
+
+    def with_parameters(self, card: Mapping[str, Any] | None = None, /, **values: Any) -> Process:
+        """This channel with other parameters, by name or as `read_card` gives them."""
+        if not self._channel.pair:
+            raise ValueError("massless partons have no parameters but gs, which each call takes")
+        process: Process = self._module.with_parameters(card, **values).process(self.pdg)
+        return process
 
     @property
     def basis(self) -> tuple[str, ...]:

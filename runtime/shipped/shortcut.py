@@ -19,6 +19,7 @@ class Shortcut:
     def __init__(self, library: Library, helicities: NDArray[np.int64], pdg: Codes) -> None:
         self._library, self._helicities = library, helicities
         self._codes = None if library.facts.lines is None else library.ffi.new("int[]", pdg)
+        self._parameters = library.c_parameters if library.facts.pair else None
         self._m2, self._point_shape = library.functions["m2"], (library.n, 4)
 
     def m2(
@@ -44,7 +45,9 @@ class Shortcut:
         if self._codes is None:
             status = self._m2(count, momenta, signs, coupling, flags, out, null, workspace, size)
         else:
-            inputs = count, momenta, self._codes, signs, coupling
+            inputs: tuple[Any, ...] = count, momenta, self._codes, signs, coupling
+            if self._parameters is not None:
+                inputs += (self._parameters,)
             status = self._m2(*inputs, flags, out, null, workspace, size)
         library.return_workspace(workspace)
         if status:

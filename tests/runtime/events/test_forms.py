@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from gluonplet.runtime.errors import InputError
 from gluonplet.runtime.events import arrays, parsing, source
-from gluonplet.runtime.shipped.channels import all_channels
+from gluonplet.runtime.shipped.listing import all_channels
 from gluonplet.runtime.shipped.phase_space import random_points
 from tests.runtime.events.samples import HEADER, read
 
