@@ -16,10 +16,10 @@ def build(
 
     Commands run in the user's own directory, since their flags may have relative paths.
     """
-    name, adapter = folder.name, folder / "src/calls/umami.c"
+    name, adapter = folder.name, sorted(folder.glob("src/calls/umami/*.c"))
     sources = sorted([*folder.glob("src/**/*.c"), extension], key=lambda path: -path.stat().st_size)
     # These run before the processor has been checked.
-    portable = {folder / "src/calls/api.c", adapter, extension}
+    portable = {folder / "src/calls/api.c", *adapter, extension}
     objects = {path: str(scratch / f"{path.stem}.o") for path in sources}
     failure = f"building {name} failed"
 
@@ -44,14 +44,14 @@ def build(
     # A failure cancels what has not started.
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
         list(pool.map(compile_source, sources))
-    kernels = [objects[path] for path in sorted(sources) if path not in (adapter, extension)]
+    kernels = [objects[path] for path in sorted(sources) if path not in (*adapter, extension)]
     archive = str(folder / f"lib/lib{name}.a")
     run([*compiler.archiver, "rcs", archive, *kernels], failure)
     link(f"lib/lib{name}.so", kernels)
     # The extension and the adapter hold their own copy, so that they need no search path.
     link(f"{extension.stem}.abi3.so", [objects[extension], archive])
-    if adapter in objects:
-        link(f"lib/lib{name}_umami.so", [objects[adapter], archive])
+    if adapter:
+        link(f"lib/lib{name}_umami.so", [*(objects[path] for path in adapter), archive])
 
 
 def _platform_link_flags(file_name: str) -> list[str]:

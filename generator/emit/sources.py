@@ -102,6 +102,8 @@ def _left_out(request: Request, plan: Plan) -> set[str]:
         **dict.fromkeys(_BEYOND_MHV, not request.mhv),
         "umami": not request.mhv,
         "channels": request.quarks,
+        **dict.fromkeys(("settings", "card", "card.h"), request.pair is not None),
+        "only_alpha_s": request.pair is None,
         "correlations": len(plan.families) > 1,
         "sweeps": any(step.sweeps for step in plan.steps),
         **dict.fromkeys(("vertices", "triples"), plan.vertices is not None),
