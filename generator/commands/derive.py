@@ -19,7 +19,7 @@ _EXPORTS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     partons = parser.add_mutually_exclusive_group(required=True)
     partons.add_argument("--n", type=int, help="gluons, after the radiation")
-    partons.add_argument("--process", help='any partons, such as "u u~ > g g"')
+    partons.add_argument("--process", help='any channel, such as "u u~ > g g"')
     parser.add_argument("--nc", type=int, help="colours (default: the symbol Nc)")
     parser.add_argument("--full", action="store_true", help="the basis without charge conjugation")
     parser.add_argument(

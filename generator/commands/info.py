@@ -7,7 +7,7 @@ import math
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     partons = parser.add_mutually_exclusive_group(required=True)
     partons.add_argument("--n", type=int, help="gluons")
-    partons.add_argument("--process", help='any partons, such as "u u~ > g g"')
+    partons.add_argument("--process", help='any channel, such as "u u~ > g g"')
     parser.add_argument("--nc", type=int, help="colours (default: both 3 and large Nc)")
 
 

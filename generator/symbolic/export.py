@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from gluonplet.runtime.files import written_whole
+from gluonplet.runtime.shipped.contract import LEPTONS
 
 from .derivation import Derivation
 from .matrices import Matrix
@@ -18,10 +19,18 @@ from .printing import LATEX, MATHEMATICA, TEXT, Notation, printed
 GLUON_FORMAT = 1
 # A reader of format 1 would take the partons for n gluons.
 QUARK_FORMAT = 2
+# One of format 2 would look for every leg in the orders and the operators.
+LEPTON_FORMAT = 3
 _MOST_PARTONS_UPRIGHT = 7  # whose longest entries fit the width of a page
+_LATEX_NAMES = {
+    **{">": r"\to", "mu": r"\mu", "ta": r"\tau"},
+    **{"ve": r"\nu_e", "vm": r"\nu_\mu", "vt": r"\nu_\tau"},
+}
 
 
 def _format(result: Derivation) -> int:
+    if result.problem.channel.pair == LEPTONS:
+        return LEPTON_FORMAT
     return QUARK_FORMAT if result.problem.partons.lines else GLUON_FORMAT
 
 
@@ -36,7 +45,7 @@ def _description(result: Derivation) -> dict[str, Any]:
         "generator": "gluonplet",
         "format": _format(result),
         **({"process": str(channel), "pdg": channel.pdg} if channel.lines else {}),
-        "n": problem.partons.n,
+        "n": len(channel.pdg),
         "nc": problem.nc,
         "full": not problem.even,
         "basis": result.basis,
@@ -86,6 +95,13 @@ def as_mathematica(result: Derivation) -> Iterator[str]:
         yield f"colourOperator[{i}, {j}] = {sparse(matrix)};"
 
 
+def _latex_of(word: str) -> str:
+    """A word of a process."""
+    stem = word.rstrip("~+-")
+    symbol = _LATEX_NAMES.get(stem, stem)
+    return rf"\bar{{{symbol}}}" if word[-1] == "~" else symbol + f"^{word[-1]}" * (word != stem)
+
+
 def as_latex(result: Derivation) -> Iterator[str]:
     """One line for each entry, so that matrices of any size break over pages."""
 
@@ -98,7 +114,7 @@ def as_latex(result: Derivation) -> Iterator[str]:
     yield f"% gluonplet, format {_format(result)}"
     if (channel := result.problem.channel).lines:
         yield f"% process {channel}, pdg {list(channel.pdg)}"
-        formula = re.sub(r"(\w)~", r"\\bar{\1}", str(channel)).replace(">", r"\to")
+        formula = " ".join(map(_latex_of, str(channel).split()))
         title = title.replace(str(channel), f"${formula}$")
     page = "margin=15mm" + ",landscape" * (result.problem.partons.n > _MOST_PARTONS_UPRIGHT)
     yield from (r"\documentclass{article}", rf"\usepackage[{page}]{{geometry}}")

@@ -53,7 +53,10 @@ def radiation_matrices(
 def colour_operators(
     n: Process, nc: int | None = None, *, full: bool = False, progress: bool = False
 ) -> dict[tuple[int, int], sympy.SparseMatrix]:
-    """T_i.T_j for the legs i < j, in `basis(n)`. All partons are outgoing, and TR is 1/2."""
+    """T_i.T_j for the legs i < j, in `basis(n)`. All partons are outgoing, and TR is 1/2.
+
+    Leptons have none.
+    """
     problem = Problem.checked(n, nc, full)
     with Progress(f"colour operators for {problem.name}", progress) as shown:
         exact = matrices.operators(problem, shown)
@@ -81,7 +84,9 @@ def mhv_kinematic_factors(
     """The MHV amplitude in each vector of `basis`, as a column of expressions in `angle`.
 
     `negative` is the two legs of negative helicity, all outgoing. By default they are gluons 1 and
-    n, the quark and the last gluon for one quark line, and the two quarks for two lines.
+    n, the quark and the last gluon for one quark line, and the two quarks for two lines. With
+    leptons they are the quark and the lepton, and the result has the symbols C for the couplings
+    and propagators, and s for the pair's invariant.
     """
     problem = Problem.checked(n, nc, full)
     legs = mhv.negative_legs(problem, negative)

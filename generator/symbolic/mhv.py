@@ -5,6 +5,8 @@ from itertools import pairwise
 
 import sympy
 
+from gluonplet.runtime.shipped.contract import LEPTONS, TOPS
+
 from ..colour.primitives import Order
 from ..errors import UsageError
 from ..request import whole_number
@@ -12,17 +14,26 @@ from .problem import Problem
 
 angle = sympy.Function("angle")
 """The spinor bracket <ij>. Results hold it with i < j only."""
+# The couplings and propagators between a quark line and the leptons, and the leptons' invariant.
+_COUPLING, _INVARIANT = sympy.symbols("C s")
 
 
 def negative_legs(problem: Problem, negative: Sequence[int] | None = None) -> tuple[int, int]:
     """The two legs of negative helicity, checked and sorted. No pairing forbids the default."""
-    n, lines = problem.partons
+    n, lines, has_leptons = len(problem.channel.pdg), problem.channel.lines, _has_leptons(problem)
+    if problem.channel.pair == TOPS:
+        raise UsageError(f"{problem.name} has no MHV amplitude: its tops are massive")
+    if lines > 1 and has_leptons:
+        raise UsageError(
+            f"{problem.name} has no MHV amplitude: the leptons and each of its {lines} quark lines "
+            "have a negative end, and MHV allows two"
+        )
     if lines > 2:
         raise UsageError(
             f"{problem.name} has no MHV amplitude: each of its {lines} quark lines has a negative "
             "end, and MHV allows two"
         )
-    default = problem.leg(1), problem.leg(3 if lines == 2 else n)
+    default = problem.leg(1), problem.leg(3 if lines == 2 else n - has_leptons)
     noun = "leg" if lines else "gluon"
     pair = {whole_number(f"a negative {noun}", leg, 1, n) for leg in negative or default}
     if len(pair) != 2:
@@ -34,11 +45,30 @@ def ordered_amplitudes(
     problem: Problem, negative: tuple[int, int]
 ) -> tuple[sympy.Expr, list[sympy.Expr]]:
     """The factor that all ordered amplitudes share, and what is left of each."""
+    if _has_leptons(problem):
+        return _with_leptons(problem, negative)
     rests = [
         _pairing(problem, order, negative) / _cycle([problem.leg(parton) for parton in order])
         for order in problem.orders
     ]
     return sympy.I * _numerator(problem, negative), rests
+
+
+def _has_leptons(problem: Problem) -> bool:
+    return problem.channel.pair == LEPTONS
+
+
+def _with_leptons(
+    problem: Problem, negative: tuple[int, int]
+) -> tuple[sympy.Expr, list[sympy.Expr]]:
+    """The leptons close the chain in place of the bracket of the line's two ends."""
+    n = problem.partons.n
+    ends, leptons = [problem.leg(1), problem.leg(2)], [problem.leg(n + 1), problem.leg(n + 2)]
+    chains = [[problem.leg(parton) for parton in order] for order in problem.orders]
+    rests = [1 / _chain(legs) for legs in chains]
+    if not (_conserves({*ends}, negative) and _conserves({*leptons}, negative)):
+        return sympy.S.Zero, rests
+    return 2 * sympy.I * _COUPLING * _INVARIANT * angle(*negative) ** 2 / _chain(leptons), rests
 
 
 def _numerator(problem: Problem, negative: tuple[int, int]) -> sympy.Expr:
@@ -69,7 +99,11 @@ def _conserves(ends: set[int], negative: tuple[int, int]) -> bool:
 
 def _cycle(legs: list[int]) -> sympy.Expr:
     """The Parke-Taylor denominator."""
-    return sympy.Mul(*(_bracket(i, j) for i, j in pairwise([*legs, legs[0]])))
+    return _chain([*legs, legs[0]])
+
+
+def _chain(legs: list[int]) -> sympy.Expr:
+    return sympy.Mul(*(_bracket(i, j) for i, j in pairwise(legs)))
 
 
 def _bracket(i: int, j: int) -> sympy.Expr:

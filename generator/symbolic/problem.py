@@ -1,16 +1,15 @@
 """What is asked for: a channel, the colours and the basis. Legs count from 1 here."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from gluonplet.runtime.shipped.channels import Channel, read_channel
-from gluonplet.runtime.shipped.contract import GLUON, MOST_MHV_GLUONS
+from gluonplet.runtime.shipped.channels import Channel, read_any_channel, read_channel
+from gluonplet.runtime.shipped.contract import GLUON, LEPTONS, MOST_MHV_GLUONS
 
 from ..colour.counting import basis_size
 from ..colour.partons import Partons
-from ..colour.primitives import Order, public_orders
+from ..colour.primitives import Order, Pairing, primitive_orders, public_orders
 from ..errors import UsageError
 from ..request import colours, whole_number
 
@@ -34,7 +33,7 @@ class Problem:
 
     @property
     def partons(self) -> Partons:
-        return Partons(len(self.channel.pdg), self.channel.lines)
+        return Partons(self.channel.partons, self.channel.lines)
 
     @property
     def name(self) -> str:
@@ -55,16 +54,19 @@ class Problem:
 
     @property
     def pairings(self) -> int:
-        """How many ways to pair quarks with antiquarks keep the flavours."""
-        return math.prod(map(math.factorial, Counter(self.channel.flavours).values()))
+        """How many ways to pair quarks with antiquarks the flavours allow."""
+        return len(self.channel.pairings)
 
     @property
     def orders(self) -> list[Order]:
         """The columns of the kinematic factors, as partons of the standard order."""
-        return public_orders(self.partons, self.channel.flavours)
+        if not self.channel.lines:
+            return public_orders(self.partons, ())
+        first = primitive_orders(self.partons)
+        return [Pairing(each).relabel(order) for each in self.channel.pairings for order in first]
 
     def leg(self, parton: int) -> int:
-        """Where a parton of the standard order stands in the process."""
+        """Where a particle of the standard order stands in the process."""
         return self.channel.legs[parton - 1] + 1
 
 
@@ -73,8 +75,9 @@ def _channel(process: object) -> Channel:
     if not isinstance(process, Iterable) or getattr(process, "ndim", None) == 0:
         return read_channel([GLUON] * whole_number("n", process, FEWEST_PARTONS, MOST_PARTONS))
     try:
-        channel = read_channel(process)
+        channel = read_any_channel(process)
     except ValueError as error:
         raise UsageError(str(error)) from None
-    whole_number("the number of partons", len(channel.pdg), FEWEST_PARTONS, MOST_PARTONS)
+    fewest = FEWEST_PARTONS - (channel.pair == LEPTONS)
+    whole_number("the number of partons", channel.partons, fewest, MOST_PARTONS)
     return channel

@@ -72,6 +72,8 @@ def as_mhv_text(result: Derivation) -> Iterator[str]:
     legs = f"legs {a} and {b} negative as outgoing"
     which = legs if problem.partons.lines else f"gluons {a} and {b} negative"
     yield f"\nMHV kinematic factors, {which}; angle(i, j) is <ij>"
+    if problem.channel.pair:
+        yield "C is the couplings and propagators of these helicities, and s the leptons' invariant"
 
     common, rests = mhv.ordered_amplitudes(problem, (a, b))
     signs, brackets = zip(*(rest.as_coeff_Mul() for rest in rests), strict=True)
