@@ -101,7 +101,8 @@ def _build(
     from .plan import make_plan
 
     folder = scratch / request.name
-    plan = make_plan(request.n, request.nc, request.lines or 0, request.mhv, progress.stage)
+    lines = request.lines or 0
+    plan = make_plan(request.n, request.nc, lines, request.pair, request.mhv, progress.stage)
     progress.stage("writing C")
     extension = emit.write_sources(request, plan, version(), folder, scratch)
     progress.stage("compiling", total=len(list(folder.glob("src/**/*.c"))) + 1)

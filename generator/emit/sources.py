@@ -21,7 +21,7 @@ from ..colour.labels import basis_labels
 from ..colour.partons import Partons
 from ..compiler import FLAGS
 from ..plan import Plan
-from ..plan.ordered.currents import CACHE_BYTES, LOOK_AHEAD
+from ..plan.ordered.currents import CACHE_BYTES, LOOK_AHEAD, NO_END
 from ..plan.program import PANEL_ROWS
 from ..request import Request
 from . import filters
@@ -34,13 +34,13 @@ _BEYOND_MHV = (
     "ordered",
     "colour_sums",
     "frame",
+    "lineup.h",
     "projection",
     "measures",
     "sums",
-    "draws",
-    "sample",
-    *_FOR_SPINS,
+    "umami",
 )
+_FOR_SAMPLES = ("draws", "sample")
 
 
 def write_sources(request: Request, plan: Plan, version: str, folder: Path, scratch: Path) -> Path:
@@ -97,17 +97,25 @@ def _environment() -> jinja2.Environment:
 
 def _left_out(request: Request, plan: Plan) -> set[str]:
     """The folders and C files that this library has no use for."""
+    legs, gluons, has_swaps = plan.legs, plan.gluons, plan.legs.partons.n > 3
     needed = {
         "parts": False,
-        **dict.fromkeys(_BEYOND_MHV, not request.mhv),
-        "umami": not request.mhv,
+        "only_alpha_s": legs.pair is None,
+        **dict.fromkeys((*_BEYOND_MHV, *_FOR_SPINS, *_FOR_SAMPLES), not request.mhv),
+        **dict.fromkeys(("mhv", "numerators", "parke_taylor"), not legs.tops),
+        **dict.fromkeys(("couplings", "lepton_beams.h"), legs.leptons),
+        **dict.fromkeys(
+            ("parameters", "pairs.h", "settings", "card", "card.h"), legs.pair is not None
+        ),
+        **dict.fromkeys(("fourier", "forms"), plan.transform is not None),
+        **dict.fromkeys(("cyclic", "orders.h"), gluons is not None),
         "channels": request.quarks,
-        **dict.fromkeys(("settings", "card", "card.h"), request.pair is not None),
-        "only_alpha_s": request.pair is None,
-        "correlations": len(plan.families) > 1,
+        **dict.fromkeys(("swaps.h", "operators"), has_swaps),
+        "correlations": has_swaps and legs.partons.lines > 0,
+        "one_vector": not has_swaps,
         "sweeps": any(step.sweeps for step in plan.steps),
         **dict.fromkeys(("vertices", "triples"), plan.vertices is not None),
-        **dict.fromkeys(("combinations", "weights"), plan.families[0].combinations is not None),
+        **dict.fromkeys(("combinations", "weights"), bool(gluons and gluons.combinations)),
         "unrolled": bool(plan.unrolled),
         "closed.h": plan.families[0].overlaps is not None,
     }
@@ -115,7 +123,8 @@ def _left_out(request: Request, plan: Plan) -> set[str]:
 
 
 def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
-    n = plan.n
+    n, (partons, lines) = plan.legs.n, plan.legs.partons
+    functions = [name for name in contract.FUNCTIONS if name != "m2_mhv" or not plan.legs.tops]
     strings = [len(family.flows.partons) for family in plan.families if family.flows]
     return {
         "name": request.name,
@@ -125,24 +134,26 @@ def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
         "n": n,
         "nc": plan.nc,
         "plan": plan,
-        "orders": math.factorial(n - 2),
-        "most_flows": max([n // 2 * math.factorial(n - 2), *strings]),
+        "partons": partons,
+        "lines": lines,
+        "orders": math.factorial(partons - 2),
+        "most_flows": max([n // 2 * math.factorial(n - 2) if plan.gluons else 0, *strings]),
         "combinations": plan.families[0].combinations,
-        "most_shares": max(len(each.shares) for each in plan.classes),
+        "most_shares": max(len(each.shares) for each in plan.classes.values()),
         "quarks": request.quarks,
         "pair": request.pair,
         "complete": not request.mhv,
         "channels": list(all_channels(n, request.lines)) if request.lines is not None else [],
-        "lines": request.lines or 0,
         "noun": request.noun,
         "contents": request.contents,
-        "functions": _MHV_FUNCTIONS if request.mhv else contract.FUNCTIONS,
+        "functions": _MHV_FUNCTIONS if request.mhv else functions,
         "flags": (*_FLAGS, *["PDG_PER_POINT"] * request.quarks, "WEIGHTS_PER_POINT"),
         "statuses": contract.statuses_of(request.quarks, request.pair),
         "contract": contract,
         "compiler_flags": FLAGS,
         "stand_in": random_points(n, 1, seed=0, energy=1.0)[0].tolist(),
         "cache_bytes": CACHE_BYTES,
+        "no_end": NO_END,
         "look_ahead": LOOK_AHEAD,
         "panel_rows": PANEL_ROWS,
         "factorial": math.factorial,

@@ -11,6 +11,7 @@ from ..colour.primitives import pairings
 from ..plan import Plan
 from ..plan.family import Family
 from ..plan.orders import full_orders
+from ..plan.program import PANEL_ROWS
 from .panel_code import PanelCode
 
 # As in partons.h.
@@ -48,7 +49,7 @@ class Tables:
                 self._add(f"vertex_{name}", getattr(plan.vertices, name), "uint16")
         for name, form in plan.forms.items():
             self._add(f"{name}_factors", form.factors, "float64")
-        if plan.transform:
+        if plan.transform and plan.gluons:
             self._add("cyclic_moves", plan.cyclic_moves, "uint32")
 
     def _add(self, name: str, values: ArrayLike, dtype: str) -> None:
@@ -58,26 +59,29 @@ class Tables:
             self.tables.append(Table(name, data, offset))
 
     def _add_classes(self, plan: Plan) -> None:
-        self._add("class_pairings", [each.pairing_bits for each in plan.classes], "uint32")
-        methods = [
-            [METHODS.index(each.method(negative)) for negative in range(2**plan.n)]
-            for each in plan.classes
-        ]
-        self._add("helicity_methods", methods, "uint8")
-        for number, each in enumerate(plan.classes):
+        count, most = max(plan.classes) + 1, plan.legs.partons.lines
+        bits, methods = np.zeros(count, int), np.zeros((count, 2**plan.legs.n), int)
+        emitters = np.zeros((count, math.factorial(most)), int)
+        for number, each in plan.classes.items():
+            bits[number], methods[number] = each.pairing_bits, [*map(METHODS.index, each.methods)]
+            for index, pairing in each.pairings.items():
+                emitters[number, index] = sum(1 << line for line in each.emitters(pairing))
             self._add(f"helicity_rows_{number}", each.rows, "uint16")
             for index, share in enumerate(each.shares):
                 self._add(f"helicity_share_{number}_{index}", share.members, "uint16")
             if each.family.currents:
                 self._add(f"current_cuts_{number}", [*each.cuts, 0], "uint16")
+        self._add("class_pairings", bits, "uint32")
+        self._add("class_emitters", emitters, "uint8")
+        self._add("helicity_methods", methods, "uint8")
 
     def _add_pairings(self, plan: Plan) -> None:
-        most = len(plan.families) - 1
-        roles = np.zeros((most + 1, math.factorial(most), plan.n), int)
+        n, most = plan.legs.n, plan.legs.partons.lines
+        roles = np.zeros((most + 1, math.factorial(most), n), int)
         signs = np.zeros(roles.shape[:2])
         for lines in range(most + 1):
             for number, pairing in enumerate(pairings(lines)):
-                roles[lines, number], signs[lines, number] = pairing.roles(plan.n), pairing.sign
+                roles[lines, number], signs[lines, number] = pairing.roles(n), pairing.sign
         members = np.arange(4**most) >> np.arange(2 * most)[:, None] & 1
         self._add("pairing_roles", roles, "uint8")
         self._add("pairing_signs", signs, "float64")
@@ -91,16 +95,17 @@ class Tables:
                 for step in plan.steps
                 if step.sweeps
             },
-            "stored_factors": [
-                list(map(code.place_panels, family.projection.factors))
+            "stored_factors": {
+                family.lines: list(map(code.place_panels, family.projection.factors))
                 for family in plan.families
                 if family.projection
-            ],
-            "swap_routes": [code.place_swaps(family.swaps) for family in plan.families],
+            },
+            "swap_routes": {f.lines: code.place_swaps(f.swaps) for f in plan.families},
         }
         parts = code.parts
         self._add("panel_code", parts["code"], "uint32")
-        self._add("panel_matrices", parts["matrices"], "float64")
+        # Compilers would warn of the kernels for panels that are larger than the whole table.
+        self._add("panel_matrices", parts["matrices"] + [0] * PANEL_ROWS**2, "float64")
         self._add("sweep_factors", parts["factors"], "float64")
         self._add("sweep_results", parts["results"], "uint32")
         self._add("sweep_rows", parts["rows"], "int32")
@@ -114,11 +119,12 @@ class Tables:
             self._add("even_rows", layout.spans, "int32")
             self._add("even_indices", [each.indices for each in layout.columns.values()], "int32")
             self._add("even_amplitudes", [c.factors for c in layout.columns.values()], "float64")
-        if currents := family.currents:
-            self._add(f"current_places_{lines}", currents.places, "uint16")
-            self._add(f"current_splits_{lines}", currents.splits, "uint16")
-            self._add(f"current_terms_{lines}", currents.terms, "uint16")
-            self._add(f"current_targets_{lines}", currents.targets, "uint32")
+        for emitter, currents in enumerate(family.currents):
+            key = f"{lines}_{emitter}"
+            self._add(f"current_places_{key}", currents.places, "uint16")
+            self._add(f"current_splits_{key}", currents.splits, "uint16")
+            self._add(f"current_terms_{key}", currents.terms, "uint16")
+            self._add(f"current_targets_{key}", currents.targets, "uint32")
         for removal in family.projection.removals if family.projection else ():
             key = f"{lines}_{removal.step.partons.n}"
             self._add(f"removal_sources_{key}", removal.sources.ravel(), "uint32")
@@ -127,5 +133,5 @@ class Tables:
             self._add(f"flow_partons_{lines}", flows.partons, "int8")
             self._add(f"flow_sources_{lines}", flows.orders, "uint32")
             self._add(f"flow_targets_{lines}", flows.targets.ravel(), "uint32")
-        if lines == 2:
+        if lines == 2 and family.legs.has_mhv:
             self._add("orders_of_two_lines", full_orders(family.partons), "uint8")

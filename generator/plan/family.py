@@ -13,7 +13,7 @@ from ..colour.roots import field
 from .colour_sums.flows import Flows, plan_flows
 from .colour_sums.forms import Form, plan_forms
 from .colour_sums.fourier import Transform
-from .helicities import MHV
+from .helicities import MHV, Legs
 from .multiplet import closed
 from .multiplet.projection import Projection, kinematic_factors, plan_projection
 from .multiplet.recursion import Step, plan_step
@@ -22,7 +22,6 @@ from .ordered.combinations import Combinations, plan_combinations
 from .ordered.currents import Currents, plan_currents
 from .ordered.vertices import Vertices
 
-_MOST_MHV_LINES = 2
 # Helicities whose sums MHV vertices keep in registers together.
 _LARGEST_BLOCK = 7
 # Beyond this, combinations save less than `sample` pays to tell their helicities apart again.
@@ -33,20 +32,24 @@ _MOST_GLUONS_FOR_COMBINATIONS = 8
 class Family:
     """An MHV module has only the fields without defaults."""
 
-    partons: Partons
+    legs: Legs
     basis_size: int
     seeds: list[NDArray[np.float64]]  # the recursion's first vector, for each pairing
     steps: tuple[Step, ...]
     overlaps: NDArray[np.float64] | None  # for squares in closed form
     swaps: Swaps
-    currents: Currents | None = None
+    currents: tuple[Currents, ...] = ()  # with leptons, for each line that emits them
     vertices: Vertices | None = None
     block: int = 1
     combinations: Combinations | None = None
     projection: Projection | None = None
-    forms: dict[str, Form] | None = None  # up to one line; more are squared in the basis
+    forms: dict[str, Form] | None = None  # up to one line; else the basis is used
     colour_operations: int = 0
     flows: Flows | None = None  # with quarks; gluons have the Kleiss-Kuijf relations
+
+    @property
+    def partons(self) -> Partons:
+        return self.legs.partons
 
     @property
     def lines(self) -> int:
@@ -58,11 +61,8 @@ class Family:
         return math.factorial(self.partons.n - 2) // math.factorial(self.lines)
 
     def method(self, sector: int) -> str:
-        """By the number of partons with the rarer helicity."""
-        if sector < MHV:
-            return "vanishing"
-        if sector == MHV:
-            return "recursion"
+        if sector <= MHV and not self.legs.tops:
+            return "recursion" if sector == MHV else "vanishing"
         if not self.currents:
             return "unavailable"
         return "vertices" if sector == MHV + 1 and self.vertices else "currents"
@@ -83,38 +83,40 @@ class Family:
 
 
 def plan_family(
-    partons: Partons,
+    legs: Legs,
     nc: int,
+    only_mhv: bool,
     transform: Transform | None,
     vertices: Vertices | None,
     announce: Callable[[str], None],
 ) -> Family:
-    """Without a `transform`, for the MHV helicities only. `vertices` are taken if they pay."""
-    over, lines = field(nc), partons.lines
+    """`vertices` are taken if they pay."""
+    over, partons, lines = field(nc), legs.partons, legs.partons.lines
     steps = []
     for larger in partons.steps:
         announce(f"radiation of parton {larger.n}")
         steps.append(plan_step(over, larger, is_last=larger == partons))
-    seeds = kinematic_factors(over, partons.seed) if lines <= _MOST_MHV_LINES else []
+    seeds = kinematic_factors(over, partons.seed) if legs.has_mhv else []
+    is_closed = legs.has_mhv and partons.n <= closed.MOST_PARTONS
     for_mhv = Family(
-        partons,
+        legs,
         basis_size(partons, nc, even=not lines),
         [matrix[:, 0] for matrix in seeds],
         tuple(steps),
-        closed.plan_overlaps(over, partons) if partons.n <= closed.MOST_PARTONS else None,
+        closed.plan_overlaps(over, partons) if is_closed else None,
         plan_swaps(over, partons),
     )
-    if not transform:
+    if only_mhv:
         return for_mhv
 
     announce("currents")
-    currents = plan_currents(partons)
-    block = _block_of_vertices(partons, vertices, currents) if vertices and lines <= 1 else 0
+    currents = tuple(plan_currents(legs, line) for line in range(lines if legs.leptons else 1))
+    block = _block_of_vertices(partons, vertices, currents[0]) if vertices and lines <= 1 else 0
     combined = block and not lines and partons.n <= _MOST_GLUONS_FOR_COMBINATIONS
     announce("colour sums")
     projection = plan_projection(over, partons, for_mhv.steps)
     forms, colour_operations = None, projection.operations + 2 * for_mhv.basis_size
-    if lines <= 1:
+    if transform and lines <= 1:
         forms = plan_forms(transform, nc, lines)
         colour_operations = transform.operations + forms["string" if lines else "full"].operations
     return replace(

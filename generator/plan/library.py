@@ -7,13 +7,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from gluonplet.runtime.shipped.contract import LEPTONS
+
 from ..colour.partons import Partons
 from .colour_sums.forms import Form
 from .colour_sums.fourier import Transform, plan_transform
 from .family import Family, plan_family
-from .helicities import Helicity, as_negative, computed, physical_helicities
+from .helicities import Helicity, Legs, as_negative, physical_helicities
 from .multiplet.recursion import Step
-from .ordered.currents import MOST_HELICITIES, Spread
+from .ordered.currents import MOST_HELICITIES, Currents, Spread
 from .ordered.unrolled import Unrolled
 from .ordered.vertices import Vertices, plan_vertices
 from .orders import moved_to_front
@@ -25,14 +27,27 @@ _PARTONS_FOR_VERTICES = range(6, 10)
 
 @dataclass(frozen=True)
 class Plan:
-    n: int
     nc: int
-    families: tuple[Family, ...]  # by the number of quark lines
-    transform: Transform | None  # an MHV module has none
+    families: tuple[Family, ...]  # by rising number of quark lines
+    transform: Transform | None  # an MHV module has none, nor do two or three partons
+
+    @property
+    def legs(self) -> Legs:
+        """With the most quark lines."""
+        return self.families[-1].legs
+
+    @property
+    def gluons(self) -> Family | None:
+        return None if self.legs.pair else self.families[0]
 
     @cached_property
-    def classes(self) -> list[FlavourClass]:
-        return [each for family in self.families for each in flavour_classes(family)]
+    def classes(self) -> dict[int, FlavourClass]:
+        found = (each for family in self.families for each in flavour_classes(family))
+        return {each.number(self.legs.partons.lines): each for each in found}
+
+    @property
+    def currents(self) -> list[Currents]:
+        return [each for family in self.families for each in family.currents]
 
     @property
     def steps(self) -> list[Step]:
@@ -43,13 +58,12 @@ class Plan:
         return next((family.vertices for family in self.families if family.vertices), None)
 
     @property
-    def unrolled(self) -> dict[int, Unrolled]:
-        return {each.family.lines: each.unrolled for each in self.classes if each.unrolled}
+    def unrolled(self) -> dict[int, list[Unrolled]]:
+        return {c.family.lines: c.unrolled for c in self.classes.values() if c.unrolled}
 
     @property
     def spreads(self) -> dict[int, Spread]:
-        currents = (family.currents for family in self.families if family.currents)
-        return {size: spread for each in currents for size, spread in each.spreads.items()}
+        return {size: spread for each in self.currents for size, spread in each.spreads.items()}
 
     @property
     def forms(self) -> dict[str, Form]:
@@ -58,7 +72,7 @@ class Plan:
     @property
     def cyclic_moves(self) -> NDArray[np.int64]:
         """For the Kleiss-Kuijf relations, in the order of cyclic.c."""
-        letters = self.n - 2
+        letters = self.legs.n - 2
         return np.concatenate(
             [
                 moved_to_front(before + after, before)
@@ -69,18 +83,17 @@ class Plan:
 
     @property
     def most_helicities(self) -> int:
-        return max(2 * len(each.rows) for each in self.classes)
+        return max(each.helicities for each in self.classes.values())
 
     @property
     def most_by_currents(self) -> int:
         """The most helicities that the currents could take at once."""
-        return min(
-            MOST_HELICITIES, max(1, *(len(each.members("currents")) for each in self.classes))
-        )
+        counts = (len(each.members("currents")) for each in self.classes.values())
+        return min(MOST_HELICITIES, max(1, *counts))
 
     @property
     def most_unrolled(self) -> int:
-        return max(len(each.members("currents")) for each in self.classes if each.unrolled)
+        return max(len(each.members("currents")) for each in self.classes.values() if each.unrolled)
 
     @property
     def largest_basis(self) -> int:
@@ -88,27 +101,35 @@ class Plan:
 
     @cached_property
     def gluon_helicities(self) -> list[Helicity]:
-        rows = set(self.classes[0].rows)
-        return [h for h in physical_helicities(self.n) if computed(as_negative(h), self.n) in rows]
+        legs, rows = self.legs, set(self.classes[0].rows)
+        return [h for h in physical_helicities(legs.n) if legs.computed(as_negative(h)) in rows]
 
     @property
     def operations(self) -> dict[str, int]:
-        """Those of each class. With quarks a name ends in the lines' flavours, as "sum 0 0 1"."""
-        return {
-            " ".join([name, *map(str, each.flavours)]): count
-            for each in self.classes
+        """Those of each class. With quarks a name ends in the lines' flavours, as "sum 0 0 1".
+
+        The plain "sum" is that of gluons, or else the largest.
+        """
+        counts = {
+            f"{name} {each.name}".strip(): count
+            for each in self.classes.values()
             for name, count in each.operations.items()
         }
+        return {"sum": max(counts.values())} | counts
 
 
-def make_plan(n: int, nc: int, lines: int, only_mhv: bool, announce: Callable[[str], None]) -> Plan:
-    transform = None if only_mhv else plan_transform(n - 2)
-    vertices = plan_vertices(n) if transform and n in _PARTONS_FOR_VERTICES else None
+def make_plan(
+    n: int, nc: int, lines: int, pair: str | None, only_mhv: bool, announce: Callable[[str], None]
+) -> Plan:
+    partons = n - 2 * (pair == LEPTONS)
+    transform = None if only_mhv or partons < 4 else plan_transform(partons - 2)
+    vertices = plan_vertices(n) if transform and not pair and n in _PARTONS_FOR_VERTICES else None
 
     def plan(count: int) -> Family:
         whose = f", {count} of {lines} quark lines" if count else ""
+        legs = Legs(Partons(partons, count), pair)
         return plan_family(
-            Partons(n, count), nc, transform, vertices, lambda stage: announce(stage + whose)
+            legs, nc, only_mhv, transform, vertices, lambda stage: announce(stage + whose)
         )
 
-    return Plan(n, nc, tuple(map(plan, range(lines + 1))), transform)
+    return Plan(nc, tuple(map(plan, range(bool(pair), lines + 1))), transform)

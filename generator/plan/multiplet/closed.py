@@ -1,4 +1,4 @@
-"""The MHV square of four or five partons, as a short sum of invariants.
+"""The MHV square of up to five partons, as a short sum of invariants.
 
 Four partons have two ordered amplitudes. A fifth enters as an expectation value of T_i.T_j between
 their colour factors, so the larger basis is never needed.
@@ -19,7 +19,12 @@ MOST_PARTONS = 5
 
 
 def plan_overlaps(over: Field, partons: Partons) -> NDArray[np.float64]:
-    """Rows of the overlaps 00, 11 and 01: one row, or one of -2 T_i.T_j for each pair i < j."""
+    """Rows of the overlaps 00, 11 and 01: one row, or one of -2 T_i.T_j for each pair i < j.
+
+    Two or three partons have one amplitude, and only the first overlap.
+    """
+    if partons.n < 4:
+        return np.array([[np.sum(kinematic_factors(over, partons)[0] ** 2), 0, 0]])
     even = not partons.lines
     factors = np.hstack(kinematic_factors(over, Partons(4, partons.lines)))
     overlaps = [factors.T @ factors]

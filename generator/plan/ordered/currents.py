@@ -8,7 +8,7 @@ The unit of work is a set of partons. Sets that differ only in their gluons' lab
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations, product
 from typing import NamedTuple
@@ -16,16 +16,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...colour.partons import Partons
+from ..helicities import Legs
 from ..orders import Words, order_numbers
-from .joins import Joins, Split
-from .words import Vocabulary, Word, as_bits, up_to_reversal
+from .joins import Joins
+from .words import Split, Vocabulary, Word, as_bits, up_to_reversal
 
 Spread = list[tuple[int, list[int]]]
 
 LOOK_AHEAD = 96  # spare entries at the end of the targets
 MOST_HELICITIES = 32  # at once: they are the bits of one word
 CACHE_BYTES = 2**21  # that those may fill
+NO_END = 15  # in place of an open quark
 _PARTONS_FOR_HEAVY_ENDS = (7, 9)
 
 
@@ -55,6 +56,7 @@ class Currents:
     terms: NDArray[np.uint16]  # for each word: a count, then its terms
     targets: NDArray[np.uint32]  # for each word and order of the third branch, its amplitude
     spreads: dict[int, Spread]  # by size: the words, up to reversal, from the stored ones
+    kinds: dict[Run, list[str]]  # of the join of each split
     joins_size: int
     set_operations: dict[int, int]  # of the joins and words of each set
     meeting_operations: int
@@ -76,11 +78,13 @@ class _Tables:
         self.splits: list[int] = []
         self.terms: list[int] = []
         self.set_operations: Counter[int] = Counter()
+        self.kinds: dict[Run, list[str]] = {}
         self.joins_size = 0
 
     def add(self, joins: Joins, labellings: Words, spread: int = 0) -> Run:
         sizes = len(labellings), len(joins.first_join), len(joins.words)
         run = Run(*sizes, joins.width, len(self.terms), spread)
+        self.kinds[run] = joins.kinds
         for labels, part in product(labellings.tolist(), (joins.partons, *joins.first_join)):
             self.splits.append(as_bits(tuple(labels[parton] for parton in part)))
         for terms in joins.words:
@@ -91,15 +95,15 @@ class _Tables:
         return run
 
 
-def plan_currents(partons: Partons) -> Currents:
+def plan_currents(legs: Legs, emitter: int = 0) -> Currents:
     """Any weights of the partons give each diagram one centre. Heavier ends can save work."""
-    vocabulary = Vocabulary(partons)
-    weights = (1, 2) if partons.n in _PARTONS_FOR_HEAVY_ENDS else (1,)
+    vocabulary = Vocabulary(legs, emitter)
+    weights = (1, 2) if legs.partons.n in _PARTONS_FOR_HEAVY_ENDS else (1,)
     return min((_plan(vocabulary, weight) for weight in weights), key=lambda c: c.operations([0]))
 
 
 def _plan(vocabulary: Vocabulary, weight_of_ends: int) -> Currents:
-    partons, tables = vocabulary.partons, _Tables()
+    sources, tables = vocabulary.legs.sources, _Tables()
     joined_words = _central_words(vocabulary, weight_of_ends)
     # The meeting of two quark currents is antisymmetric, like a vertex: the quark goes first.
     meetings = {
@@ -111,16 +115,16 @@ def _plan(vocabulary: Vocabulary, weight_of_ends: int) -> Currents:
         for third, joined in joined_words.items()
     }
 
-    places = np.zeros((2**partons.n, 4), np.uint16)
+    places = np.zeros((2**sources, 4), np.uint16)
     size = 0
 
     def place(members: Word, count: int) -> None:
         nonlocal size
-        width = vocabulary.width(members)
-        places[as_bits(members)] = size, count, width, sum(vocabulary.open_ends(members))
+        width, ends = vocabulary.width(members), vocabulary.open_ends(members)
+        places[as_bits(members)] = size, count, width, ends[0] if ends else NO_END
         size += count * width
 
-    for parton in range(partons.n):
+    for parton in range(sources):
         place((parton,), 1)
     stored = []
     branches = [*meetings, *(part for joins in meetings.values() for part in joins.parts)]
@@ -134,12 +138,14 @@ def _plan(vocabulary: Vocabulary, weight_of_ends: int) -> Currents:
     for third, joins in meetings.items():
         orders, labellings = list(vocabulary.stored(third)), joins.labellings()
         each = 4 * joins.width * len(orders)
-        if spread := len(third) * vocabulary.is_permuted(third):
-            spreads[spread] = [vocabulary.expand(word) for word in up_to_reversal(third)]
-            each += 2 * sum(len(sources) - 1 for _, sources in spreads[spread])
-            orders = [order for word in up_to_reversal(third) for order in (word, word[::-1])]
+        partons, boson = vocabulary.parted(third)
+        if spread := len(partons) * (len(partons) > 1 and vocabulary.is_permuted(third)):
+            words = up_to_reversal(partons)
+            spreads[spread] = [vocabulary.expand(word + boson) for word in words]
+            each += 2 * sum(len(terms) - 1 for _, terms in spreads[spread])
+            orders = [order for word in words for order in (word, word[::-1])]
         central.append(tables.add(joins, labellings, spread))
-        targets.append(_amplitudes(partons, labellings, product(joined_words[third], orders)))
+        targets.append(_amplitudes(vocabulary, labellings, product(joined_words[third], orders)))
         operations += len(labellings) * len(joins.words) * each + 2 * len(targets[-1])
     return Currents(
         places,
@@ -149,6 +155,7 @@ def _plan(vocabulary: Vocabulary, weight_of_ends: int) -> Currents:
         np.array(tables.terms, np.uint16),
         np.concatenate([*targets, np.zeros(LOOK_AHEAD, np.uint32)]),
         spreads,
+        tables.kinds,
         tables.joins_size,
         tables.set_operations,
         operations,
@@ -161,15 +168,23 @@ def _needed_patterns(vocabulary: Vocabulary, branches: list[Word]) -> list[Joins
     while branches:
         pattern = vocabulary.pattern(branches.pop())
         if len(pattern) > 1 and pattern not in found:
-            words = [_splits(vocabulary, word) for word in vocabulary.stored(pattern)]
+            words = [vocabulary.splits(word) for word in vocabulary.stored(pattern)]
             found[pattern] = Joins(vocabulary, words)
             branches += found[pattern].parts
     return [found[pattern] for pattern in sorted(found, key=lambda word: (len(word), word))]
 
 
-def _splits(vocabulary: Vocabulary, word: Word) -> list[Split]:
-    splits = [(word[:cut], word[cut:]) for cut in range(1, len(word))]
-    return [split for split in splits if all(map(vocabulary.has_current, split))]
+def _vertices(vocabulary: Vocabulary, order: Word) -> Iterator[list[Word]]:
+    """The three branches of each vertex that a diagram of this order could have."""
+    boson = (vocabulary.boson,) * vocabulary.legs.leptons
+    for i, j, k in combinations(range(len(order)), 3):
+        arcs = [order[i:j], order[j:k], order[k:] + order[:i]]
+        for holder in range(3 if boson else 1):
+            yield [arc + boson * (index == holder) for index, arc in enumerate(arcs)]
+    for i, j in combinations(range(len(order) if boson else 0), 2):
+        for one, other in permutations((order[i:j], order[j:] + order[:i])):
+            if vocabulary.open_ends(other) == (2 * vocabulary.emitter,):
+                yield [one, boson, other]
 
 
 def _central_words(
@@ -183,19 +198,19 @@ def _central_words(
         """Parton 0 weighs a little more, which breaks ties."""
         return sum(weight_of_ends if parton < 2 else 1 for parton in word) + (0 in word) / 2
 
-    half = weight(tuple(range(n))) / 2
-    for order, (i, j, k) in product(vocabulary.skeletons, combinations(range(n), 3)):
-        arcs = [order[i:j], order[j:k], order[k:] + order[:i]]
+    half = weight(tuple(range(vocabulary.legs.sources))) / 2
+    for arcs in (arcs for order in vocabulary.skeletons for arcs in _vertices(vocabulary, order)):
         if not all(weight(arc) < half and vocabulary.has_current(arc) for arc in arcs):
             continue
         chosen = max(range(3), key=lambda index: _as_third(arcs[index]))
         left, right = arcs[chosen - 2], arcs[chosen - 1]
-        gluons = range(fixed, fixed + sum(parton >= fixed for parton in left + right))
+        gluons = range(fixed, fixed + sum(map(vocabulary.is_free, left + right)))
         third = vocabulary.filled(tuple(sorted(arcs[chosen])), range(gluons.stop, n))
         for letters in permutations(gluons):
             word = vocabulary.filled(left + right, letters)
-            if (split := (word[: len(left)], word[len(left) :])) not in found[third][word]:
-                found[third][word].append(split)
+            splits = found[third][sum(vocabulary.parted(word), ())]
+            if (split := (word[: len(left)], word[len(left) :])) not in splits:
+                splits.append(split)
     return found
 
 
@@ -209,10 +224,10 @@ def _as_third(arc: Word) -> tuple[int, ...]:
 
 
 def _amplitudes(
-    partons: Partons, labellings: Words, halves: Iterable[tuple[Word, Word]]
+    vocabulary: Vocabulary, labellings: Words, halves: Iterable[tuple[Word, Word]]
 ) -> NDArray[np.uint32]:
     """The number of the amplitude that each pair of words closes to, under each labelling."""
-    cycles = [one + other for one, other in halves]
+    cycles = [vocabulary.parted(one + other)[0] for one, other in halves]
     inner = np.array([(*c[c.index(0) :], *c[: c.index(0)])[1:-1] for c in cycles], np.int8)
-    numbers = [order_numbers(partons, labels[inner]).astype(np.uint32) for labels in labellings]
-    return np.concatenate(numbers)
+    numbers = [order_numbers(vocabulary.partons, labels[inner]) for labels in labellings]
+    return np.concatenate(numbers).astype(np.uint32)

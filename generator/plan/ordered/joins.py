@@ -6,18 +6,18 @@ from itertools import combinations, product
 import numpy as np
 
 from ..orders import Words
-from .words import Vocabulary, Word
+from .words import Split, Vocabulary, Word
 
-Split = tuple[Word, Word]
-
-# Multiply-adds of a join: for its two sets, for each left current, and for each pair of currents.
-# By the widths of the two currents, where a single gluon has width 1.
+# Multiply-adds of each kind of join: for its two sets, for each left current, and for each pair.
 _JOIN_OPERATIONS = {
-    (1, 4): (15, 0, 20),
-    (4, 4): (8, 16, 56),
-    (1, 2): (11, 0, 8),
-    (4, 2): (8, 10, 12),
-    (2, 2): (10, 0, 20),
+    "single_gluon": (15, 0, 20),
+    "gluons": (8, 16, 56),
+    "single_gluon_to_quark": (11, 0, 8),
+    "gluon_to_quark": (8, 10, 12),
+    "quarks": (10, 0, 20),
+    "single_gluon_to_top": (11, 4, 16),
+    "gluon_to_top": (8, 20, 24),
+    "top_pair": (10, 0, 36),
 }
 
 
@@ -34,6 +34,7 @@ class Joins:
         self._vocabulary = vocabulary
         self.partons = tuple(sorted(sum(words[0][0], ())))
         self.first_join: dict[Word, int] = {}  # by the left part
+        self.kinds: list[str] = []  # of each split
         self.count = self.operations = 0
         self.words = [
             [term ^ negated for split in splits for term in self._terms(*split)] for splits in words
@@ -52,6 +53,12 @@ class Joins:
         ends = self._vocabulary.open_ends(word)
         return 1 + ends[0] % 2 if ends else 0, len(word), min(word)
 
+    def _kind(self, left: Word, right: Word) -> str:
+        one, other = map(self._vocabulary.field, (left, right))
+        if one == "gluon" and len(left) == 1 and left[0] != self._vocabulary.boson:
+            return "single_gluon" if one == other else f"single_gluon_to_{other}"
+        return f"gluon_to_{other}" if one != other else "top_pair" if one == "top" else f"{one}s"
+
     def _terms(self, left: Word, right: Word) -> list[int]:
         vocabulary = self._vocabulary
         swapped = self._side(right) < self._side(left)
@@ -62,9 +69,8 @@ class Joins:
         if part not in self.first_join:
             self.first_join[part] = self.count
             self.count += lefts * rights
-            single_gluon = len(left) == 1 and not vocabulary.open_ends(left)
-            widths = 1 if single_gluon else vocabulary.width(left), vocabulary.width(right)
-            setup, each_left, each = _JOIN_OPERATIONS[widths]
+            self.kinds.append(self._kind(left, right))
+            setup, each_left, each = _JOIN_OPERATIONS[self.kinds[-1]]
             self.operations += setup + lefts * (each_left + each * rights)
         (left_sign, ones), (right_sign, others) = vocabulary.expand(left), vocabulary.expand(right)
         subtracted = swapped != (left_sign != right_sign)
@@ -83,6 +89,6 @@ class Joins:
             (*chosen, *(gluon for gluon in letters if gluon not in chosen))
             for chosen in combinations(letters, len(inside))
         ]
-        labels = np.tile(np.arange(n, dtype=np.int8), (len(new), 1))
+        labels = np.tile(np.arange(n + 1, dtype=np.int8), (len(new), 1))
         labels[:, old] = new
         return labels

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from .currents import Currents, Run
+from .currents import NO_END, Currents, Run
 
 MOST_OPERATIONS = 20_000  # more would take too long to compile
-MOST_PARTONS = 7  # with more, equal flavours have too many helicities to take at once
+MOST_SOURCES = 7  # with more, equal flavours have too many helicities to take at once
 
 
 class Branch(NamedTuple):
@@ -60,6 +60,7 @@ class Variant:
 class Unit:
     partons: int
     width: int
+    open_end: int
     lefts: list[int]
     size: int  # of its joins
     words: list[list[tuple[int, int]]]  # each term's sign, and where its join starts
@@ -89,19 +90,15 @@ class _Unroller:
     def _branch(self, partons: int, negative: int) -> Branch:
         return Branch(self._variants(partons).index(negative & partons), *self._places[partons][:2])
 
-    def _joins(self, partons: int, lefts: list[int], width: int, negative: int) -> list[Join]:
+    def _joins(self, run: Run, partons: int, lefts: list[int], negative: int) -> list[Join]:
         joins, start = [], 0
-        for part in lefts:
-            rest, single = partons ^ part, "single_" * (part.bit_count() == 1)
-            if width == 2:
-                kind, parton = f"{single}gluon_to_quark", self._places[rest][3]
-            elif self._places[part][2] == 2:
-                kind, parton = "quarks", self._places[part][3]
-            else:
-                kind, parton = "single_gluon" if single else "gluons", part.bit_length() - 1
+        for part, kind in zip(lefts, self._currents.kinds[run], strict=True):
+            rest = partons ^ part
+            parton = min(self._places[part][3], self._places[rest][3])
+            parton = part.bit_length() - 1 if parton == NO_END else parton
             left, right = self._branch(part, negative), self._branch(rest, negative)
             joins.append(Join(kind, left, right, parton, bool(negative >> parton & 1), start))
-            start += left.words * right.words * width
+            start += left.words * right.words * run.width
         return joins
 
     def _word_targets(self, run: Run, third: int) -> list[Target]:
@@ -133,16 +130,14 @@ class _Unroller:
                 if is_central and negative & partons == own
             ]
             stored = None if is_central else self._branch(partons, own)
-            variants.append(Variant(self._joins(partons, lefts, run.width, own), stored, meetings))
+            variants.append(Variant(self._joins(run, partons, lefts, own), stored, meetings))
         last = variants[0].joins[-1]
         size = last.start + last.left.words * last.right.words * run.width
-        return Unit(partons, run.width, lefts, size, words, variants)
+        return Unit(partons, run.width, self._places[partons][3], lefts, size, words, variants)
 
 
-def unroll(currents: Currents, helicities: list[int], orders: int) -> Unrolled | None:
-    """For these helicities of the first pairing, unless they are too much work."""
-    if not helicities or currents.operations(helicities) > MOST_OPERATIONS:
-        return None
+def unroll(currents: Currents, helicities: list[int], orders: int) -> Unrolled:
+    """For these helicities of the first pairing."""
     unroller = _Unroller(currents, helicities, orders)
     runs = [(run, False) for run in currents.stored] + [(run, True) for run in currents.central]
     return Unrolled(helicities, [unroller.unit(*run) for run in runs for _ in range(run[0].sets)])

@@ -3,6 +3,9 @@
 Partons count from 0. Every order runs from 0 to 1, so that around the cycle 1 stands just before
 0. Only the gluons after the quarks, or after those two, are freely permuted. All cubic vertices are
 antisymmetric, so a set of k partons has at most (k-1)! independent currents.
+
+A lepton pair is one more letter, the boson. It has no colour, and so no place in an order: a word
+has it last, and stands for all diagrams in which one given line emits it.
 """
 
 from collections import defaultdict
@@ -12,10 +15,11 @@ from itertools import permutations, product
 
 import numpy as np
 
-from ...colour.partons import Partons
+from ..helicities import Legs
 from ..orders import full_orders
 
 Word = tuple[int, ...]
+Split = tuple[Word, Word]
 
 
 def as_bits(word: Word) -> int:
@@ -23,8 +27,10 @@ def as_bits(word: Word) -> int:
 
 
 class Vocabulary:
-    def __init__(self, partons: Partons) -> None:
-        self.partons, self.fixed = partons, partons.seed.n
+    def __init__(self, legs: Legs, emitter: int = 0) -> None:
+        self.legs, self.partons, self.emitter = legs, legs.partons, emitter
+        partons = legs.partons
+        self.fixed, self.boson = partons.seed.n, partons.n
         orders = full_orders(partons)
         gluons = orders[orders >= self.fixed].reshape(len(orders), -1)
         # One order for each way to place the gluons among the others.
@@ -38,7 +44,15 @@ class Vocabulary:
     def filled(self, word: Word, gluons: Word | range) -> Word:
         """With these in the places of its permuted gluons."""
         new = iter(gluons)
-        return tuple(parton if parton < self.fixed else next(new) for parton in word)
+        return tuple(next(new) if self.is_free(parton) else parton for parton in word)
+
+    def is_free(self, parton: int) -> bool:
+        return self.fixed <= parton < self.boson
+
+    def parted(self, word: Word) -> tuple[Word, Word]:
+        """Its partons, and the boson if it has that."""
+        partons = tuple(parton for parton in word if parton != self.boson)
+        return partons, (self.boson,) * (len(word) - len(partons))
 
     def pattern(self, word: Word) -> Word:
         """The first set that differs from this one only in the labels of permuted gluons."""
@@ -50,34 +64,56 @@ class Vocabulary:
         return tuple(parton for parton in fermions if parton ^ 1 not in fermions)
 
     def has_current(self, word: Word) -> bool:
+        partons, boson = self.parted(word)
+        if boson and partons and all(parton // 2 != self.emitter for parton in partons):
+            return False
         return len(self.open_ends(word)) <= 1
+
+    def splits(self, word: Word) -> list[Split]:
+        """The parts that a vertex joins to this word, left and right."""
+        partons, boson = self.parted(word)
+        splits = [(partons[:cut], partons[cut:]) for cut in range(1, len(partons))]
+        if boson:
+            splits = [way for a, b in splits for way in ((a + boson, b), (a, b + boson))]
+            # Around its vertex the boson always stands after the antiquark and before the quark.
+            for end in self.open_ends(partons):
+                splits.append((partons, boson) if end % 2 else (boson, partons))
+        return [split for split in splits if all(map(self.has_current, split))]
+
+    def field(self, word: Word) -> str:
+        ends = self.open_ends(word)
+        return "gluon" if not ends else "top" if self.legs.tops and ends[0] < 2 else "quark"
 
     def width(self, word: Word) -> int:
         """The complex numbers in a current."""
-        return 2 if self.open_ends(word) else 4
+        return 2 if self.field(word) == "quark" else 4
 
     def is_permuted(self, word: Word) -> bool:
         """Whether each of the set's words, or else its reverse, is part of some order."""
-        return min(word) > 1 and sum(parton < self.fixed for parton in word) <= 2
+        return 1 < min(word) < self.boson and sum(parton < self.fixed for parton in word) <= 2
 
-    def _stored(self, partons: Word) -> dict[Word, int]:
-        """Numbers the words of these sorted partons whose currents are stored."""
-        if self.is_permuted(partons):
+    def _stored(self, letters: Word) -> dict[Word, int]:
+        """Numbers the words of these sorted letters whose currents are stored."""
+        partons, boson = self.parted(letters)
+        if not partons:
+            words: list[Word] = [()]
+        elif self.is_permuted(partons):
             words = [(partons[0], *rest) for rest in permutations(partons[1:])]
         else:
             gluons = [parton for parton in partons if parton >= self.fixed]
             arcs = sorted(self._arcs[self.pattern(partons)])
             words = [self.filled(*pair) for pair in product(arcs, permutations(gluons))]
-        return {word: number for number, word in enumerate(words)}
+        return {word + boson: number for number, word in enumerate(words)}
 
     def expand(self, word: Word) -> tuple[int, list[int]]:
         """The current of `word` as a sign times a sum of stored ones (Kleiss and Kuijf)."""
         numbers = self.stored(tuple(sorted(word)))
         if word in numbers:
             return 1, [numbers[word]]
+        word, boson = self.parted(word)
         place = word.index(min(word))
         shuffles = _shuffles(word[:place][::-1], word[place + 1 :])
-        return (-1) ** place, [numbers[word[place], *rest] for rest in shuffles]
+        return (-1) ** place, [numbers[word[place], *rest, *boson] for rest in shuffles]
 
 
 def _shuffles(one: Word, other: Word) -> Iterator[Word]:

@@ -1,20 +1,21 @@
-"""Classes of channels: a number of quark lines, and which of them share a flavour."""
+"""Classes of channels: the quark lines, which of them share a flavour, and the leptons' boson."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, groupby, product
+from itertools import accumulate, groupby, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
 from ...colour.primitives import Pairing, pairings
 from ..family import Family
-from ..helicities import as_negative, computed, is_conserved, physical_helicities
-from ..ordered.currents import CACHE_BYTES, MOST_HELICITIES, Currents
-from ..ordered.unrolled import MOST_PARTONS, Unrolled, unroll
+from ..helicities import as_negative, physical_helicities
+from ..ordered.currents import CACHE_BYTES, MOST_HELICITIES
+from ..ordered.unrolled import MOST_OPERATIONS, MOST_SOURCES, Unrolled, unroll
 
 _BYTES_OF_FOUR_LANES = 64  # operations are counted for that width
+PHOTON_AND_Z, Z_ALONE, W = range(3)  # as in partons.h
 
 
 class Share(NamedTuple):
@@ -35,34 +36,89 @@ class Share(NamedTuple):
 
 @dataclass(frozen=True)
 class FlavourClass:
+    """With a W, `boson` - W is the line whose ends differ in flavour. The lines before it have the
+    flavour of its quark, and those after it that share its number, the flavour of its antiquark."""
+
     family: Family
     flavours: tuple[int, ...]  # of each line
+    boson: int = PHOTON_AND_Z
+
+    def number(self, most_lines: int) -> int:
+        """As in partons.h."""
+        shared = sum((a == b) << j for j, (a, b) in enumerate(pairwise(self.flavours)))
+        return self.boson << most_lines | 1 << self.family.lines >> 1 | shared
+
+    @property
+    def name(self) -> str:
+        boson = ["", "Z"][self.boson] if self.boson < W else f"W{self.boson - W}"
+        return " ".join([*map(str, self.flavours), boson]).strip()
+
+    def emitters(self, pairing: Pairing) -> list[int]:
+        """The lines, by their quarks, that can emit the leptons. Without leptons that is [0]."""
+        if self.boson < W:
+            return list(range(len(self.family.currents) or 1))
+        changing = self.boson - W
+        return [line for line in range(changing + 1) if pairing.partners[line] >= changing]
 
     @cached_property
     def pairings(self) -> dict[int, Pairing]:
-        numbered = enumerate(pairings(self.family.lines))
-        return {number: pairing for number, pairing in numbered if pairing.keeps(self.flavours)}
+        return {
+            number: pairing
+            for number, pairing in enumerate(pairings(self.family.lines))
+            if pairing.keeps(self.flavours) and (self.boson < W or len(self.emitters(pairing)) == 1)
+        }
 
     @property
     def pairing_bits(self) -> int:
         return sum(1 << number for number in self.pairings)
 
-    def surviving(self, negative: int) -> list[int]:
-        return [k for k, pairing in self.pairings.items() if is_conserved(negative, pairing)]
+    def _survives(self, negative: int, pairing: Pairing) -> bool:
+        """A W joins lines of one chirality. Like the rest of this, that holds for the image too."""
+        legs = self.family.legs
+        if self.boson >= W:
+            [emitter] = self.emitters(pairing)
+            if (negative >> 2 * emitter ^ negative >> legs.partons.n) & 1:
+                return False
+        return legs.is_conserved(negative, pairing)
 
-    def method(self, negative: int) -> str:
-        sector = computed(negative, self.family.partons.n).bit_count()
-        return self.family.method(sector) if self.surviving(negative) else "vanishing"
+    def surviving(self, negative: int) -> list[int]:
+        return [k for k, pairing in self.pairings.items() if self._survives(negative, pairing)]
+
+    @cached_property
+    def methods(self) -> list[str]:
+        """For each helicity. Neutrinos, and so all the leptons of a W, are left-handed."""
+        family, legs = self.family, self.family.legs
+        return [
+            family.method(legs.sector(negative))
+            if (self.boson == PHOTON_AND_Z or negative >> legs.partons.n & 1)
+            and self.surviving(negative)
+            else "vanishing"
+            for negative in range(2**legs.n)
+        ]
+
+    @cached_property
+    def _computed(self) -> dict[int, str]:
+        """One of each helicity and its parity image, unless both vanish, with its method."""
+        legs = self.family.legs
+        return {
+            legs.computed(negative): self.methods[negative]
+            for negative in map(as_negative, physical_helicities(legs.n))
+            if self.methods[negative] not in ("vanishing", "unavailable")
+        }
 
     @cached_property
     def rows(self) -> list[int]:
-        """One of each helicity and its parity image, for all that are computed."""
-        n = self.family.partons.n
-        half = (computed(as_negative(row), n) for row in physical_helicities(n)[: 2 ** (n - 1)])
-        return [row for row in half if self.method(row) not in ("vanishing", "unavailable")]
+        """The helicities that have squares of their own. Only leptons tell an image apart."""
+        if not self.family.legs.leptons:
+            return list(self._computed)
+        return [negative for negative, method in enumerate(self.methods) if method != "vanishing"]
+
+    @property
+    def helicities(self) -> int:
+        return len(self.rows) * (1 if self.family.legs.leptons else 2)
 
     def members(self, method: str) -> list[int]:
-        return [row for row in self.rows if self.method(row) == method]
+        return [negative for negative, own in self._computed.items() if own == method]
 
     @property
     def mhv_groups(self) -> list[list[int]]:
@@ -83,43 +139,46 @@ class FlavourClass:
             each = vertices.operations(family.block, family.lines) + family.colour_operations
             found.append(Share("vertices", members, len(members), setup, each, each))
         if family.currents and (members := self.members("currents")):
-            found.append(self._share_of_currents(family.currents, members))
+            found.append(self._share_of_currents(members))
         mhv = family.mhv_squares[family.mhv_square]
         return found + [Share("recursion", group, 1, mhv, 0, 0) for group in self.mhv_groups]
 
     @cached_property
-    def unrolled(self) -> Unrolled | None:
-        """One program serves all pairings, and so all classes of a family."""
+    def unrolled(self) -> list[Unrolled]:
+        """For each emitter. One program serves all pairings, and so all classes of a family."""
         family, distinct = self.family, tuple(range(self.family.lines))
-        if not family.currents or family.partons.n > MOST_PARTONS:
-            return None
-        if self.flavours != distinct:
+        if family.legs.sources > MOST_SOURCES:
+            return []
+        if (self.flavours, self.boson) != (distinct, PHOTON_AND_Z):
             return FlavourClass(family, distinct).unrolled
-        return unroll(family.currents, self.members("currents"), family.orders)
+        members = [negative % 2**family.legs.sources for negative in self.members("currents")]
+        if not members or sum(c.operations(members) for c in family.currents) > MOST_OPERATIONS:
+            return []
+        return [unroll(currents, members, family.orders) for currents in family.currents]
 
-    def _share_of_currents(self, currents: Currents, members: list[int]) -> Share:
-        n, colour = self.family.partons.n, self.family.colour_operations
-        fitting = 1 + CACHE_BYTES // (
-            _BYTES_OF_FOUR_LANES * (math.factorial(n - 2) + currents.size)
-        )
+    def _share_of_currents(self, members: list[int]) -> Share:
+        family = self.family
+        n, colour = family.legs.n, family.colour_operations
+        held = math.factorial(family.partons.n - 2) + max(each.size for each in family.currents)
+        fitting = 1 + CACHE_BYTES // (_BYTES_OF_FOUR_LANES * held)
         blocks = np.array_split(members, math.ceil(len(members) / min(fitting, MOST_HELICITIES)))
-        runs = together = 0
+        alone = together = 0
         for block, pairing in product(blocks, self.pairings.values()):
             roles = pairing.roles(n)
-            own = [negative for negative in block.tolist() if is_conserved(negative, pairing)]
+            own = [negative for negative in block.tolist() if self._survives(negative, pairing)]
             relabelled = [
                 sum((h >> parton & 1) << i for i, parton in enumerate(roles)) for h in own
             ]
-            runs, together = runs + len(own), together + currents.operations(relabelled)
-        alone = runs * (currents.operations([0]) + colour) // len(members)
-        together = (together + runs * colour) // len(members)
+            for currents in (family.currents[line] for line in self.emitters(pairing)):
+                alone += len(own) * (currents.operations([0]) + colour)
+                together += currents.operations(relabelled) + len(own) * colour
         return Share(
             "unrolled currents" if self.unrolled else "currents",
             members,
             len(members),
             12 * 2**n,
-            alone,
-            together,
+            alone // len(members),
+            together // len(members),
         )
 
     @property
@@ -129,25 +188,30 @@ class FlavourClass:
         unused = shares["vertices"].operations if shares.pop("combinations", None) else 0
         counts = {method: share.setup + share.alone for method, share in shares.items()}
         counts["sum"] = sum(share.operations for share in self.shares) - unused
-        n = self.family.partons.n
+        n = self.family.legs.n
         return {name: 12 * n + 6 * n * (n - 1) + count for name, count in counts.items()}
 
     @property
     def cuts(self) -> list[int]:
         """The sets that have currents in some pairing, or their complements: without parton 0."""
-        assert self.family.currents
-        n = self.family.partons.n
-        members = np.flatnonzero(self.family.currents.places[:, 1])[:, None] >> np.arange(n) & 1
+        n = self.family.legs.sources
+        counts = sum(currents.places[:, 1] for currents in self.family.currents)
+        members = np.flatnonzero(counts)[:, None] >> np.arange(n) & 1
         roles = np.array([pairing.roles(n) for pairing in self.pairings.values()])
         sets = (members @ (1 << roles.T)).ravel()
         return sorted(set(np.where(sets % 2, sets ^ (2**n - 1), sets).tolist()))
 
 
 def flavour_classes(family: Family) -> list[FlavourClass]:
-    """Bit j of a class's place in the list says whether lines j and j + 1 share a flavour."""
     if not family.lines:
         return [FlavourClass(family, ())]
-    return [
-        FlavourClass(family, tuple(accumulate(changes[::-1], initial=0)))
+    patterns = [
+        tuple(accumulate(changes[::-1], initial=0))
         for changes in product((1, 0), repeat=family.lines - 1)
+    ]
+    if not family.legs.leptons:
+        own = [each for each in patterns if not family.legs.tops or each.count(0) == 1]
+        return [FlavourClass(family, each) for each in own]
+    return [
+        FlavourClass(family, each, boson) for each in patterns for boson in range(W + each.count(0))
     ]
