@@ -7,12 +7,24 @@ from filelock import FileLock
 
 from gluonplet.generator import generate
 from gluonplet.runtime import load
+from tests import quick
 from tests.support import codes_of, compile_quickly
 
+RUNNING = pytest.StashKey[pytest.Item]()
 
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses
 def pytest_collection_modifyitems(items):
-    """Slow tests first, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: not item.get_closest_marker("slow"))
+    for item in items:
+        if "generated" in item.fixturenames and hasattr(item, "callspec"):
+            module = quick.module_named_by(item.callspec.params)
+            if not quick.has(*module):
+                item.add_marker("slow")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    item.config.stash[RUNNING] = item
 
 
 @pytest.fixture(scope="session")
@@ -26,15 +38,22 @@ def out(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def generated(out):
+def generated(out, pytestconfig):
     @cache
-    def module(n, nc, mhv=False, quarks=False, lines=None):
-        lock = FileLock(out / f"{n}-{nc}-{mhv}-{quarks}-{lines}.lock")
+    def build(kind, n, nc, lines):
+        lock = FileLock(out / f"{kind}-{n}-{nc}-{lines}.lock")
         with lock, pytest.MonkeyPatch.context() as patch:
             # These have other tables for kernels that the remaining modules test optimised.
             if nc != 3:
                 compile_quickly(patch)
-            return load(generate(n, nc, out, mhv=mhv, quarks=quarks, lines=lines))
+            options = {"mhv": kind == "mhv", "quarks": kind == "partons", "lines": lines}
+            return load(generate(n, nc, out, **options))
+
+    def module(n, nc, mhv=False, quarks=False, lines=None):
+        kind = "mhv" if mhv else "partons" if quarks else "gluons"
+        if not (quick.has(kind, n, nc) or pytestconfig.stash[RUNNING].get_closest_marker("slow")):
+            pytest.fail(f"{kind}, n = {n}, Nc = {nc} is not in tests/quick.py: mark the test slow")
+        return build(kind, n, nc, lines)
 
     return module
 

@@ -21,6 +21,7 @@ def test_dipoles_cancel_the_real_emission_point_by_point(partons, limit):
     assert max(misses) > 1e-3 if limit in WITH_SPIN_TERM else max(misses) < 1e-4
 
 
+@pytest.mark.slow
 def test_the_dipoles_are_drawn(folder, tmp_path):
     folders = folder(5, quarks=True), folder(6, quarks=True)
     output = run(sys.executable, ROOT / "examples" / "dipoles.py", *folders, tmp_path / "plot.png")
@@ -28,6 +29,7 @@ def test_the_dipoles_are_drawn(folder, tmp_path):
     assert (tmp_path / "plot.png").stat().st_size > 10_000
 
 
+@pytest.mark.slow
 def test_soft_evolution_suppresses_an_event(folder, tmp_path):
     script = ROOT / "examples" / "soft_evolution.py"
     output = run(sys.executable, script, folder(4), folder(4, 1000), tmp_path / "plot.png")

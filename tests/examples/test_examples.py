@@ -49,6 +49,7 @@ def build_examples(prefixes, build, target="all"):
     run("cmake", "--build", build, "--parallel", 2, "--target", target)
 
 
+@pytest.mark.slow
 @needs("cmake", "c++", "gfortran")
 def test_c_cpp_and_fortran_against_moved_folders(moved, tmp_path, assert_prints_the_squares):
     build_examples(moved, tmp_path / "build")
@@ -81,6 +82,7 @@ def test_pkg_config(moved, tmp_path, assert_prints_the_squares):
     assert_prints_the_squares(tmp_path / "program")
 
 
+@pytest.mark.slow
 def test_madspace_integrates_to_the_known_cross_section(folder):
     pytest.importorskip("madspace")
     output = run(
@@ -98,6 +100,7 @@ def test_madspace_integrates_to_the_known_cross_section(folder):
     assert abs(value - known) < 3 * error < 0.01 * known
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "quarks"), [(4, False), (5, True)])
 def test_pythia_showers_every_madspace_event(command, folder, out, tmp_path, n, quarks):
     pytest.importorskip("madspace")
@@ -111,6 +114,7 @@ def test_pythia_showers_every_madspace_event(command, folder, out, tmp_path, n, 
     assert ("q1 q1~ g g g:" in error) == quarks
 
 
+@pytest.mark.slow
 def test_dask(gluons, folder):
     pytest.importorskip("distributed")
     output = run(sys.executable, EXAMPLES / "dask_cluster.py", folder(6), "--tasks", 2)

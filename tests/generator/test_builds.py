@@ -53,6 +53,7 @@ def test_fast_math_that_is_taken_back_is_no_harm(tmp_path, monkeypatch):
     assert Compiler.find("native").check_arithmetic(tmp_path) is None
 
 
+@pytest.mark.slow
 @on_x86
 @needs("objdump")
 def test_arch_wins_over_the_environment(command, tmp_path, monkeypatch):
@@ -66,6 +67,7 @@ def test_arch_wins_over_the_environment(command, tmp_path, monkeypatch):
     assert (compiler.user_flags, "__AVX2__" in compiler.macros) == (("-m64",), True)
 
 
+@pytest.mark.slow
 def test_hidden_symbols_and_relative_paths(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "site.h").write_text("/* as a site might force in */")

@@ -57,6 +57,7 @@ def test_says_what_it_made_and_then_that_it_is_up_to_date(command, tmp_path):
     assert os.listdir(out) == [NAME]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lines", [0, 1])
 def test_lines_name_the_folder_and_limit_its_channels(command, tmp_path, lines):
     status, output, _ = command(
@@ -155,6 +156,7 @@ def test_a_killed_run_damages_nothing_and_the_next_cleans_up(existing):
     assert os.listdir(out) == [NAME]
 
 
+@pytest.mark.slow
 def test_two_runs_at_once(tmp_path):
     runs = [subprocess.Popen([*GENERATE, "--out", tmp_path]) for _ in range(2)]
     assert [process.wait() for process in runs] == [0, 0]

@@ -51,7 +51,12 @@ def test_derive_prints_as_the_paper_does(command):
 
 
 @pytest.mark.parametrize(
-    ("partons", "nc"), [(Partons(5), None), (Partons(6, 1), None), (Partons(5), 1000)]
+    ("partons", "nc"),
+    [
+        (Partons(5), None),
+        pytest.param(Partons(6, 1), None, marks=pytest.mark.slow),
+        (Partons(5), 1000),
+    ],
 )
 def test_the_text_has_one_root_and_the_same_value_at_small_nc_too(partons, nc):
     over = field(nc)

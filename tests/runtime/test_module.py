@@ -210,6 +210,7 @@ def test_bad_arguments(g6, p, arguments, message):
         g6.m2(**{"p": p} | arguments)
 
 
+@pytest.mark.slow
 def test_an_mhv_module_has_its_part_and_says_so(gluons):
     small, whole = gluons(7, mhv=True), gluons(7)
     p, h = whole.random_points(42, seed=1), small.helicities

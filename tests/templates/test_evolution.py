@@ -63,10 +63,7 @@ def test_the_operators_give_the_colour_correlations(process, name, nc):
         assert_close(found, expected)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [7, 8, "u g > g u g g g g", *(pytest.param(n, marks=pytest.mark.slow) for n in (9, 10))],
-)
+@pytest.mark.parametrize("name", [7, 8, "u g > g u g g g g", 9, 10])
 def test_imaginary_weights_keep_the_norm_and_small_ones_correlate(process, name):
     module = process(name)
     p, h = module.random_points(1, seed=2)[0], module.helicities[0]
@@ -106,6 +103,7 @@ def test_a_point_is_the_same_to_the_bit_in_any_company(partons):
     assert_array_equal(gluons.evolve(a, w), list(map(gluons.evolve, a, w)))
 
 
+@pytest.mark.slow
 def test_an_mhv_module_evolves(gluons):
     p, w = gluons(7).random_points(2, seed=4), complex_normal((7, 7), 6) / 4
     a, mhv = gluons(7).amplitudes(p, "-" * 7), gluons(7, mhv=True)

@@ -24,13 +24,13 @@ from tests.support import (
 )
 
 slow = pytest.mark.slow
-SIZES = [4, 5, 6, 7, 8, 9, pytest.param(10, marks=slow), pytest.param(11, marks=slow)]
+SIZES = [4, 5, 6, 7, 8, 9, 10, 11]
 CHANNELS = [name for n in range(4, 9) for name in draw_channels(n)]
 UP_TO_SEVEN = [name for name in CHANNELS if len(codes_of(name)) < 8]
 LARGE = draw_channels(9, most_lines=2) + draw_channels(10, most_lines=1)
 
 
-@pytest.fixture(params=SIZES + CHANNELS + [pytest.param(name, marks=slow) for name in LARGE])
+@pytest.fixture(params=SIZES + CHANNELS + LARGE)
 def name(request):
     return request.param
 
@@ -168,6 +168,7 @@ def test_amplitudes_are_kinematic_factors_times_ordered(process, name, nc):
     np.testing.assert_allclose((np.abs(amplitudes) ** 2).sum(axis=-1), module.m2(p, h), rtol=1e-11)
 
 
+@slow
 @pytest.mark.parametrize("incoming", [2, 3])
 @pytest.mark.parametrize("name", [6, 7, *draw_channels(6, 1)])
 def test_all_outgoing_momenta_with_the_incoming_partons_anywhere(gluons, process, name, incoming):
@@ -219,7 +220,13 @@ def test_colour_correlations_are_overlaps_of_radiation(gluons, n):
         assert_close(module.colour_correlated(p, h), (radiated.conj() @ radiated.T).real)
 
 
-@pytest.mark.parametrize("name", [4, 5, 6, 7, 8, *UP_TO_SEVEN])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[slow] * (len(codes_of(name)) > 5))  # the larger module decides
+        for name in (4, 5, 6, 7, 8, *UP_TO_SEVEN)
+    ],
+)
 def test_a_soft_gluon_gives_the_eikonal_sum(process, module, name):
     larger = process(name + (1 if isinstance(name, int) else " g"))
     p = module.random_points(1, seed=module.n)[0]
@@ -231,7 +238,6 @@ def test_a_soft_gluon_gives_the_eikonal_sum(process, module, name):
     assert max(errors) < 200
 
 
-@slow
 @pytest.mark.parametrize("name", draw_channels(8, 1, 2) + draw_channels(9, 1, 1))
 def test_nine_and_ten_partons_by_the_soft_limit(process, module, name):
     larger, p = process(name + " g"), module.random_points(1, seed=module.n)[0]

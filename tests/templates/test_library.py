@@ -59,17 +59,12 @@ def test_traps_threads_and_bad_points(generated, folder, exercise, n, quarks):
 
 
 # A library of partons has the kernels of as many gluons too, and the driver calls them.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "quarks", "compiler", "flags"),
     [
         pytest.param(4, False, "gcc", SANITIZED, marks=needs("gcc")),
-        pytest.param(
-            8,
-            True,
-            "gcc",
-            [*SANITIZED, "-march=native"],
-            marks=[needs("gcc"), on_x86, pytest.mark.slow],
-        ),
+        pytest.param(8, True, "gcc", [*SANITIZED, "-march=native"], marks=[needs("gcc"), on_x86]),
         pytest.param(7, False, "gcc", ["-march=x86-64-v3"], marks=[needs("gcc"), on_x86]),
         pytest.param(8, True, "gcc", ["-DLANES=8", "-Wno-psabi", "-O1"], marks=needs("gcc")),
         pytest.param(5, False, "clang", [], marks=needs("clang")),
@@ -86,6 +81,7 @@ def test_compilers_widths_and_sanitizers(
     assert float(output) == expected
 
 
+@pytest.mark.slow
 @on_x86
 @pytest.mark.parametrize("compiler", [pytest.param(cc, marks=needs(cc)) for cc in ("gcc", "clang")])
 def test_sources_compile_clean_for_avx512(folder, tmp_path, compiler):
@@ -93,6 +89,7 @@ def test_sources_compile_clean_for_avx512(folder, tmp_path, compiler):
     assert all(path.is_file() for path in objects)
 
 
+@pytest.mark.slow
 @needs("aarch64-linux-gnu-gcc", "qemu-aarch64")
 def test_neon(partons, folder, exercise, tmp_path):
     compiler = "aarch64-linux-gnu-gcc"
@@ -101,12 +98,14 @@ def test_neon(partons, folder, exercise, tmp_path):
     assert float(output) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [4, 7])
 def test_mhv_sources_compile_clean(folder, tmp_path, n):
     objects = compile_strictly(folder(n, mhv=True), "cc", [], tmp_path)
     assert {"recursion", "currents"} & {path.stem for path in objects} == {"recursion"}
 
 
+@pytest.mark.slow
 @on_x86
 @needs("qemu-x86_64")
 @pytest.mark.parametrize("arch", ["x86-64-v3", "baseline"])
@@ -122,7 +121,10 @@ def test_an_old_processor_gets_an_error_or_the_baseline(exercise, tmp_path, monk
 
 
 @needs("nm")
-@pytest.mark.parametrize(("name", "quarks"), [("gluons_n8_nc3", False), ("partons_n8_nc3", True)])
+@pytest.mark.parametrize(
+    ("name", "quarks"),
+    [("gluons_n8_nc3", False), pytest.param("partons_n8_nc3", True, marks=pytest.mark.slow)],
+)
 def test_symbols_are_prefixed_and_nothing_is_mutable_allocated_or_printed(folder, name, quarks):
     lib = folder(8, quarks=quarks) / "lib"
 

@@ -43,7 +43,8 @@ def flows_and_weights(module, name, p):
 @pytest.mark.parametrize(
     ("name", "draws"),
     [
-        *[(4, 50_000), (5, 100_000), (6, 200_000), (7, 40_000), (8, 3000)],
+        *[(4, 50_000), (5, 100_000), (6, 200_000), (7, 40_000)],
+        pytest.param(8, 3000, marks=pytest.mark.slow),
         *[(name, 20_000) for n in (4, 5, 6) for name in draw_channels(n)],
         *[(name, 5000) for name in (draw_channels(7)[4], draw_channels(8)[9])],
     ],

@@ -33,7 +33,9 @@ def test_reference_values(process, case):
     np.testing.assert_allclose(found, case["spin_correlated"], rtol=0, atol=1e-10 * case["m2"])
 
 
-@pytest.mark.parametrize("name", [5, 6, "g u > g g u", "d g > s~ d g s"])
+@pytest.mark.parametrize(
+    "name", [5, pytest.param(6, marks=pytest.mark.slow), "g u > g g u", "d g > s~ d g s"]
+)
 def test_explicit_polarisations(process, name):
     nc = 2 if name == 6 else 3
     module, pdg = process(name, nc), reference.crossed(codes_of(name))
@@ -49,13 +51,7 @@ def test_explicit_polarisations(process, name):
     assert_close(module.spin_correlated(p, vectors)[gluon], expected, 1e-10)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        *CHANNELS,
-        *(pytest.param(name, marks=pytest.mark.slow) for name in (9, "u g > d g u g d~ g g")),
-    ],
-)
+@pytest.mark.parametrize("name", [*CHANNELS, 9, "u g > d g u g d~ g g"])
 def test_identities(process, name):
     module, is_gluon = process(name), gluons_of(name)
     p = boosted(module.random_points(1, seed=4)[0], [0.2, -0.3, 0.4])

@@ -76,7 +76,7 @@ def test_hard_points(process, case):
 @pytest.mark.parametrize(
     ("name", "nc"),
     [
-        *[(4, 5), (5, 3), (6, 2), (6, 3), (7, 2)],
+        *[(4, 5), (5, 3), (6, 2), pytest.param(6, 3, marks=pytest.mark.slow), (7, 2)],
         *[(name, nc) for n in (4, 5, 6) for nc in (2, 3) for name in draw_channels(n, nc)],
         *[(name, 4) for name in draw_channels(4) + draw_channels(5) + draw_channels(6)[3:]],
         *[(name, 3) for name in draw_channels(7)[2:] + draw_channels(8)[7:-1]],
@@ -134,6 +134,7 @@ def test_leading_colour_is_the_sum_over_flows(process, name, nc):
         assert module.m2_leading_colour(p, h) == pytest.approx(expected, rel=1e-10, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", draw_channels(6, 3))
 def test_a_thousand_colours_are_nearly_leading_colour(process, name):
     module = process(name, 1000)
