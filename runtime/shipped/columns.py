@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,16 +13,16 @@ from numpy.typing import NDArray
 
 # For each quantity its spellings, the surest first: Delphes has a vertex X beside Px.
 _SPELLINGS = {
-    "E": ("e|energy|pe|ene", "t"),
+    "E": ("e|pe", "energy|ene", "t"),
     "px": ("px", "x"),
     "py": ("py", "y"),
     "pz": ("pz", "z"),
     "pt": ("pt|ptrans|pperp", "rho"),
     "eta": ("eta|pseudorapidity", "rapidity|rap", "y"),
     "phi": ("phi",),
-    "mass": ("m|mass", "tau"),
+    "beam": ("incomingpz",),  # NanoAOD's, since a parton along the beam has no eta
+    "mass": ("mass", "m", "tau"),
     "status": ("status(code)?|istup",),
-    "spin": ("spin|spinup|helicity",),
     "code": ("pdg(id|code)?|idup|pid|id|flavou?r|flav",),
 }
 _OWNER = "(?:gen|lhe|mc|hard)?(?:gluon|parton|part|particle|jet|leg|g|p|k)?s?"
@@ -64,7 +64,7 @@ class Columns:
 
     @property
     def units(self) -> set[str]:
-        dimensionful = (*_CARTESIAN, "pt", "mass")
+        dimensionful = (*_CARTESIAN, "pt", "beam", "mass")
         names = [self.names[i] for key in dimensionful for i in self.places.get(key, ())]
         return {unit for name in names if (unit := unit_in(name))}
 
@@ -82,7 +82,12 @@ class Columns:
         pt, eta, phi = (values[key] for key in _POLAR)
         with np.errstate(all="ignore"):
             energy = values.get("E", np.hypot(pt * np.cosh(eta), values.get("mass", 0)))
-            return np.stack([energy, pt * np.cos(phi), pt * np.sin(phi), pt * np.sinh(eta)], -1)
+            p = np.stack([energy, pt * np.cos(phi), pt * np.sin(phi), pt * np.sinh(eta)], -1)
+        if "beam" in values:
+            along = (pt == 0) & (np.abs(values["beam"]) > 0)
+            p[along] = 0
+            p[along, 0], p[along, 3] = np.abs(values["beam"][along]), values["beam"][along]
+        return p
 
 
 def unit_in(text: str) -> str | None:
@@ -116,30 +121,49 @@ def _parse(name: str) -> tuple[str, int] | None:
     return re.sub("[^a-z]", "", text), int(digits[0]) if digits else _NO_INDEX
 
 
+def _spelled(letters: str) -> dict[str, int]:
+    """The quantities that a name may be, each with the rank of the spelling.
+
+    The surest spelling of one is no other's: jet_pt is not the t of a jet's p.
+    """
+    ranks = {
+        quantity: rank
+        for quantity, patterns in _PATTERNS.items()
+        for rank, pattern in reversed(list(enumerate(patterns)))
+        if pattern.fullmatch(letters)
+    }
+    return {quantity: rank for quantity, rank in ranks.items() if rank == 0} or ranks
+
+
 def from_names(names: Sequence[str]) -> Columns | None:
     """None unless these name momenta. Raises ValueError if they do so only in part."""
     parsed = {place: pair for place, name in enumerate(names) if (pair := _parse(name))}
+    # By quantity and parton, the columns of the surest spelling that there is.
+    found: dict[str, dict[int, list[int]]] = {quantity: {} for quantity in _SPELLINGS}
+    ranks: dict[tuple[str, int], int] = {}
+    spellings = (
+        (rank, quantity, parton, place)
+        for place, (letters, parton) in parsed.items()
+        for quantity, rank in _spelled(letters).items()
+    )
+    for rank, quantity, parton, place in sorted(spellings):
+        if ranks.setdefault((quantity, parton), rank) == rank:
+            found[quantity].setdefault(parton, []).append(place)
 
-    def find(quantity: str) -> dict[int, list[int]]:
-        """By parton, the columns of the surest spelling that there is."""
-        found = defaultdict(list)
-        for pattern in _PATTERNS[quantity]:
-            for place, (letters, parton) in parsed.items():
-                if pattern.fullmatch(letters) and (quantity != "E" or letters != "pt"):
-                    found[parton].append(place)
-            if found:
-                break
-        return found
+    def having(keys: Sequence[str]) -> Counter[int]:
+        return Counter(parton for key in keys for parton in found[key])
 
-    found = {quantity: find(quantity) for quantity in _SPELLINGS}
-    cartesian, polar = (sum(bool(found[key]) for key in keys) for keys in (_CARTESIAN, _POLAR))
+    cartesian, polar = (max(having(keys).values(), default=0) for keys in (_CARTESIAN, _POLAR))
     if cartesian < 3 and polar < 3:
         return None
     needed = _POLAR if polar == 3 and cartesian < 4 else _CARTESIAN
-    partons = sorted({parton for key in needed for parton in found[key]})
+    # A stray energy, x1 or x2 is no parton's.
+    partons = sorted(parton for parton, count in having(needed).items() if 2 * count > len(needed))
     for parton, key in ((parton, key) for parton in partons for key in needed):
         if parton not in found[key]:
             raise ValueError(f"no column is {key}{parton if parton != _NO_INDEX else ''}")
+    if needed is _POLAR and not ranks["pt", partons[0]]:  # beside pt, a t is a vertex's time
+        found["E"] = {i: places for i, places in found["E"].items() if ranks["E", i] < 2}
 
     def own(quantity: str, parton: int) -> list[int]:
         """A row of one parton need not number all its columns."""
@@ -147,7 +171,7 @@ def from_names(names: Sequence[str]) -> Columns | None:
         return found[quantity].get(parton) or lone
 
     places = {}
-    for key in dict.fromkeys((*needed, "E", "mass", "status", "spin")):
+    for key in dict.fromkeys((*needed, "E", "mass", "status", *["beam"] * (needed is _POLAR))):
         if all(own(key, parton) for parton in partons):
             places[key] = tuple(own(key, parton)[0] for parton in partons)
             if twice := [own(key, parton) for parton in partons if len(own(key, parton)) > 1]:
