@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from gluonplet.runtime.events import Selector, open_source, read_ahead, report
-from gluonplet.runtime.events.batches import Batch, Group
-from gluonplet.runtime.events.particles import MOST_PARTICLES
+from gluonplet.runtime.events.meaning.batches import Batch, Group
+from gluonplet.runtime.events.meaning.particles import MOST_PARTICLES
 from gluonplet.runtime.shipped.channels import crossed, name_of
 
 from ..errors import UsageError

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..shipped.contract import FLAVOURS
-from .batches import Selector, Skip
-from .particles import Floats
+from .meaning.batches import Selector, Skip
+from .meaning.particles import Floats
 
 _CAUSES = {
     Skip.QUARKS: "have quarks, and --quarks would take them in",

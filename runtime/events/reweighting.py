@@ -13,13 +13,13 @@ import numpy as np
 
 from ..errors import InputError
 from ..files import written_whole
-from .batches import Batch, Group, Selector, Skip
-from .lhe import LheFile, is_lhe
-from .lhe_header import identifier_of, with_weight
-from .lhe_weights import with_weights
-from .particles import Floats
+from .formats.lhe import LheFile, is_lhe
+from .formats.lhe_header import identifier_of, with_weight
+from .formats.lhe_weights import with_weights
+from .formats.source import open_source
+from .meaning.batches import Batch, Group, Selector, Skip
+from .meaning.particles import Floats
 from .report import Classes
-from .source import open_source
 from .squares import Evaluator
 
 

@@ -14,7 +14,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from gluonplet.runtime.errors import InputError
-from gluonplet.runtime.events import arrays, parsing, source
+from gluonplet.runtime.events.formats import parsing, source
+from gluonplet.runtime.events.meaning import arrays
 from gluonplet.runtime.shipped.listing import all_channels
 from gluonplet.runtime.shipped.phase_space import random_points
 from tests.runtime.events.samples import HEADER, read

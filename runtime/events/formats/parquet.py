@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from . import arrays
-from .meaning import Meaning
-from .particles import Particles
+from ...errors import InputError
+from ..meaning import arrays
+from ..meaning.interpreter import Meaning
+from ..meaning.particles import Particles
 from .source import Source, extra
 
 _ROWS_PER_READ = 4096

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .particles import Floats
+from ..meaning.particles import Floats
 
 # Bytes. For a small file, importing pyarrow would take longer than all else.
 SMALLEST_FOR_ARROW = 2**16

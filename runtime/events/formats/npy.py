@@ -12,9 +12,9 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from . import arrays
-from .particles import Particles
+from ...errors import InputError
+from ..meaning import arrays
+from ..meaning.particles import Particles
 from .source import BROKEN_STREAM, WHAT_IS_READ, Source
 
 _LARGEST_IN_MEMORY = 2**26  # bytes

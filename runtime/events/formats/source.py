@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
-from ..errors import InputError
+from ...errors import InputError
 from .lines import Lines, count_lines
 
 LONGEST_LINE, BLOCK = 2**20, 2**21  # bytes

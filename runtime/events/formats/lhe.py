@@ -11,11 +11,11 @@ from itertools import chain
 
 import numpy as np
 
+from ..meaning.particles import Floats, Particles
 from .lhe_header import read_header
 from .lhe_tags import Tag, Tags
 from .lines import Lines, Positions, count_lines
 from .parsing import parse
-from .particles import Floats, Particles
 from .source import Source, at, number
 
 LARGEST_EVENT = 4 * 2**20  # characters, with the text before it

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from . import arrays
-from .meaning import Meaning
-from .particles import MOST_PARTICLES, Particles
+from ...errors import InputError
+from ..meaning import arrays
+from ..meaning.interpreter import Meaning
+from ..meaning.particles import MOST_PARTICLES, Particles
 from .source import Source, extra
 
 _EVENTS_PER_READ = 2048

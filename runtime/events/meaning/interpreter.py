@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..shipped.columns import Columns, Reader
-from ..shipped.contract import GLUON, TOP
+from ...errors import InputError
+from ...shipped.columns import Columns, Reader
+from ...shipped.contract import GLUON, TOP
 from .particles import Floats, Particles
 
 _PER_GEV = {"keV": 1e6, "MeV": 1e3, "GeV": 1.0, "TeV": 1e-3}

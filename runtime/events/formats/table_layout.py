@@ -4,8 +4,8 @@ import csv
 import re
 from dataclasses import dataclass
 
-from ..shipped import columns
-from ..shipped.columns import Columns
+from ...shipped import columns
+from ...shipped.columns import Columns
 from .source import WHAT_IS_READ, at, number
 
 MOST_TITLE_LINES = 100

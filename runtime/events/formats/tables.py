@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..shipped import columns
-from ..shipped.channels import NAMES
-from ..shipped.contract import FEWEST_GLUONS, GLUON
+from ...shipped import columns
+from ...shipped.channels import NAMES
+from ...shipped.contract import FEWEST_GLUONS, GLUON
+from ..meaning.interpreter import Meaning
+from ..meaning.particles import Floats, Gatherer, Particles
 from .lines import Lines, Positions
-from .meaning import Meaning
 from .parsing import parse
-from .particles import Floats, Gatherer, Particles
 from .source import Source, at
 from .table_layout import COMMENT, Layout, LayoutFinder, is_number, split, value
 

@@ -8,11 +8,11 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..shipped import columns
-from ..shipped.columns import Columns
-from ..shipped.contract import FEWEST_GLUONS, MOST_GLUONS
-from .meaning import Meaning
+from ...errors import InputError
+from ...shipped import columns
+from ...shipped.columns import Columns
+from ...shipped.contract import FEWEST_GLUONS, MOST_GLUONS
+from .interpreter import Meaning
 from .particles import MOST_PARTICLES, Gatherer, Particles
 
 VALUES_PER_READ = 2**17

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..shipped.contract import FEWEST_GLUONS, FLAVOURS, GLUON, MOST_GLUONS, MOST_LINES, TOP
+from ...errors import InputError
+from ...shipped.contract import FEWEST_GLUONS, FLAVOURS, GLUON, MOST_GLUONS, MOST_LINES, TOP
+from ..formats.lines import Positions
 from . import kinematics
-from .lines import Positions
 from .particles import TELL_APART, Floats, Particles
 
 _INCOMING, _OUTGOING, _UNMARKED, _BETWEEN, _OTHER, _BEAM = range(6)

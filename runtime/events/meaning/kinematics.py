@@ -6,7 +6,7 @@ Momenta have the shape (events, n, 4), with the two incoming first.
 import numpy as np
 from numpy.typing import NDArray
 
-from ..shipped.contract import TOLERANCE
+from ...shipped.contract import TOLERANCE
 from .particles import Floats
 
 Mask = NDArray[np.bool_]

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..shipped.contract import MOST_GLUONS
-from .lines import Positions
+from ...errors import InputError
+from ...shipped.contract import MOST_GLUONS
+from ..formats.lines import Positions
 
 MOST_PARTICLES = 100_000  # in an event, if a status says which ones count
 PER_PARTICLE = ("momenta", "code", "status", "mass", "spin")

@@ -3,9 +3,9 @@
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-from . import hdf5, lhe, npy, parquet, tables
-from .particles import Particles
-from .source import Source
+from .formats import hdf5, lhe, npy, parquet, tables
+from .formats.source import Source
+from .meaning.particles import Particles
 
 _BY_MAGIC = {
     b"\x93NUMPY": npy.read_npy,

@@ -1,0 +1,1 @@
+"""Bytes to named columns, and back. Nothing here knows what a column means."""
