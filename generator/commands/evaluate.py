@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from gluonplet.runtime.events import Selector, open_source, read_ahead, report
+from gluonplet.runtime.events import Hints, Selector, open_source, read_ahead, report
 from gluonplet.runtime.events.meaning.batches import Batch, Group
 from gluonplet.runtime.events.meaning.particles import MOST_PARTICLES
 from gluonplet.runtime.shipped.channels import crossed, name_of
@@ -33,6 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--n", type=int, help="rows of an event, if a table has one for each parton"
     )
+    parser.add_argument(
+        "--codes", metavar="COLUMN", help="the one that has the PDG codes, or 'none' if none has"
+    )
     event_options.add_arguments(parser)
 
 
@@ -43,14 +46,18 @@ def run(options: argparse.Namespace) -> None:
         raise UsageError(f"--gs must be finite, not {options.gs}")
     if options.n is not None:
         whole_number("--n", options.n, 2, MOST_PARTICLES)
+    process = event_options.read_process(options)
+    if process and not options.incoming:
+        process = crossed(process)
+    hints = Hints(options.n, options.codes, process, all_outgoing=not options.incoming)
     evaluator = event_options.evaluator(
         options, gs=options.gs, average=options.average, incoming=options.incoming
     )
-    selector = Selector(options.quarks, options.errors == "nan", all_outgoing=not options.incoming)
+    selector = Selector(options.quarks, options.errors == "nan", hints)
     classes, evaluated, bad, done = report.Classes(), 0, 0, 0.0
     with (
         open_source(options.file) as source,
-        closing(read_ahead(source, options.n)) as everything,
+        closing(read_ahead(source, hints)) as everything,
         Progress(options.file.name, shown=True) as progress,
     ):
         print("event,n,m2" + ",process" * options.quarks)
@@ -59,12 +66,12 @@ def run(options: argparse.Namespace) -> None:
                 squares = [evaluator.squares(batch, g, "m2", options.helicity) for g in groups]
                 sys.stdout.write(_rows(batch, groups, squares, options))
                 for group, values in zip(groups, squares, strict=True):
-                    classes.add(group.codes)
+                    classes.add(group.codes[~np.isnan(values)])
                     evaluated, bad = evaluated + len(values), bad + int(np.isnan(values).sum())
                 progress.reach(done + (batch.share - done) * events.stop / len(batch.skips))
             done = batch.share
     sys.stdout.flush()
-    kind = "massless QCD" if options.quarks else "all-gluon"
+    kind = event_options.kind(options)
     summary = [
         f"evaluated {evaluated} of {selector.events} events"
         if evaluated

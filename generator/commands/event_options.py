@@ -9,14 +9,21 @@ from types import ModuleType
 
 from gluonplet.runtime import load
 from gluonplet.runtime.events.squares import Evaluator
-from gluonplet.runtime.shipped.contract import MOST_LINES
+from gluonplet.runtime.shipped.channels import Codes, name_of, read_channel
+from gluonplet.runtime.shipped.contract import FEWEST_GLUONS, MOST_LINES
 
+from ..errors import UsageError
 from ..pipeline import make_module
 from ..request import Request, colours
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--quarks", action="store_true", help="take events with quarks too")
+    parser.add_argument(
+        "--process",
+        metavar="TEXT",
+        help="such as 'u g > u g': the flavours of a file that has none, or the events to keep",
+    )
     parser.add_argument("--nc", type=int, default=3, help="colours (default: 3)")
     parser.add_argument(
         "--threads", type=_threads, default=1, help="a number, or 'all' cores (default: 1)"
@@ -48,6 +55,27 @@ def _threads(text: str) -> int:
 def _default_cache() -> Path:
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache")
     return Path(os.environ.get("GLUONPLET_CACHE") or user_cache / "gluonplet")
+
+
+def read_process(options: argparse.Namespace) -> Codes | None:
+    """A process with quarks stands for --quarks too."""
+    if options.process is None:
+        return None
+    try:
+        channel = read_channel(options.process)
+    except ValueError as error:
+        raise UsageError(f"--process: {error}") from None
+    if len(channel.pdg) < FEWEST_GLUONS:
+        raise UsageError(f"--process needs at least {FEWEST_GLUONS} partons")
+    options.quarks |= channel.lines > 0
+    return channel.pdg
+
+
+def kind(options: argparse.Namespace) -> str:
+    """Of the events that are computed."""
+    if process := read_process(options):
+        return f"massless {name_of(process)}"
+    return "massless QCD" if options.quarks else "all-gluon"
 
 
 def evaluator(options: argparse.Namespace, **keywords: object) -> Evaluator:

@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from gluonplet.runtime.errors import InputError
+from gluonplet.runtime.shipped.contract import Status
 
-from ..errors import UsageError
+from ..errors import BuildError, UsageError
 from ..pipeline import version
 from . import check, derive, evaluate, generate, info, reweight
 
@@ -65,7 +66,12 @@ def _run(parser: argparse.ArgumentParser, words: Sequence[str] | None) -> int:
         return 1
     except (UsageError, InputError) as error:
         return _fail(parser, str(error), 2)
-    except (RuntimeError, OSError) as error:  # a failed build, or one for another processor
+    except (BuildError, OSError) as error:
+        return _fail(parser, str(error), 1)
+    except RuntimeError as error:
+        # Stored modules have no class for this. Any other is a bug, and keeps its traceback.
+        if str(error) != Status.UNSUPPORTED_PROCESSOR.message:
+            raise
         return _fail(parser, str(error), 1)
     except MemoryError:
         return _fail(parser, "out of memory", 1)

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from gluonplet.runtime.events import Selector, report
+from gluonplet.runtime.events import Hints, Selector, report
 from gluonplet.runtime.events.reweighting import Reweighter
 
 from ..progress import Progress
@@ -24,11 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    selector = Selector(options.quarks, options.errors == "nan")
+    hints = Hints(process=event_options.read_process(options))
+    selector = Selector(options.quarks, options.errors == "nan", hints)
     reweighter = Reweighter(selector, event_options.evaluator(options), options.sum_helicities)
     with Progress(options.source.name, shown=True) as progress:
         reweighter.copy(options.source, options.target, options.name, progress.reach)
-    tally, kind = reweighter.tally, "massless QCD" if options.quarks else "all-gluon"
+    tally, kind = reweighter.tally, event_options.kind(options)
     summary = [
         f"wrote {options.target} with the weight {options.name!r}",
         f"reweighted {tally['polarised'] + tally['summed']} of {selector.events} events",

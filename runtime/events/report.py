@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..shipped.contract import FLAVOURS
-from .meaning.batches import Selector, Skip
-from .meaning.particles import Floats
+from .formats.blocks import Floats
+from .meaning.batches import Selector
+from .meaning.causes import Skip
 
 _CAUSES = {
     Skip.QUARKS: "have quarks, and --quarks would take them in",
@@ -15,6 +16,10 @@ _CAUSES = {
     Skip.RESONANCE: "have a resonance",
     Skip.COLOURLESS: "have a colourless or unknown particle",
     Skip.SHAPE: "have no two partons going to two or more",
+    Skip.MASSIVE: "are massive: a quark's mass is not small beside their scales",
+    Skip.ELECTROWEAK: "are electroweak: their flavours or colour tags are those of no QCD flow",
+    Skip.OTHER_PROCESS: "are of another process than --process",
+    Skip.EMPTY: "are empty",
 }
 
 
@@ -24,11 +29,15 @@ def skipped(selector: Selector) -> int:
 
 def remarks(selector: Selector) -> list[str]:
     tally = selector.tally
-    lines = [f"{tally[cause]} {text}" for cause, text in _CAUSES.items() if tally[cause]]
+    codes = ", ".join(f"{code:.10g}" for code in selector.unknown)
+    texts = _CAUSES | {Skip.COLOURLESS: f"{_CAUSES[Skip.COLOURLESS]} (PDG code {codes})"}
+    lines = [f"{tally[cause]} {text}" for cause, text in texts.items() if tally[cause]]
     if tally[Skip.BROKEN]:
         lines.append(f"{tally[Skip.BROKEN]} are broken, and were not evaluated")
     if tally["massless"]:
         lines.append(f"{tally['massless']} declare masses of light partons, and were made massless")
+    if tally["rounded"]:
+        lines.append(f"{tally['rounded']} are off by their few digits, and were made exact")
     if tally["beams"]:
         lines.append(f"{tally['beams']} have only outgoing partons, and got gluon beams along z")
     return lines

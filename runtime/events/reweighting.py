@@ -13,12 +13,15 @@ import numpy as np
 
 from ..errors import InputError
 from ..files import written_whole
+from .formats.blocks import Floats
 from .formats.lhe import LheFile, is_lhe
 from .formats.lhe_header import identifier_of, with_weight
 from .formats.lhe_weights import with_weights
 from .formats.source import open_source
-from .meaning.batches import Batch, Group, Selector, Skip
-from .meaning.particles import Floats
+from .meaning.batches import Batch, Group, Selector
+from .meaning.causes import Skip
+from .meaning.flavours import Hints
+from .meaning.interpreter import Interpreter
 from .report import Classes
 from .squares import Evaluator
 
@@ -39,7 +42,7 @@ class Reweighter:
         with open_source(path) as source, ExitStack() as stack:
             if not is_lhe(source):
                 raise InputError("only LHE files can be reweighted, and this is not one")
-            file, done = LheFile(source), 0.0
+            file, interpreter, done = LheFile(source), Interpreter(Hints(), source.notes), 0.0
             line_end = next(iter(re.findall("\r\n|\r|\n", source.start_text)), "\n")
             header = with_weight(file.header, name, line_end)
             output: Any = stack.enter_context(written_whole(target))
@@ -49,7 +52,8 @@ class Reweighter:
                 output = stack.enter_context(lzma.LZMAFile(output, "wb", preset=1))
             output.write(source.encoded(header))
             for chunk in file.chunks():
-                for batch in self._selector.batches(chunk.particles):
+                [particles] = interpreter.of_block(chunk.block)
+                for batch in self._selector.batches(particles):
                     factors = np.ones(len(batch.skips))
                     for events, groups in self._evaluator.pieces(batch):
                         for group in groups:
@@ -61,7 +65,7 @@ class Reweighter:
                         chunk, file.header, sound, weights, identifier_of(name), line_end
                     )
                     output.write(source.encoded(text))
-        if generator := file.header.full_colour_generator:
+        if generator := file.header.writer:  # all that are known have full colour
             self.warnings.append(
                 f"this file is from {generator}, whose events have full colour already; the new "
                 "weight is meant for events that were made at leading colour"
@@ -73,14 +77,14 @@ class Reweighter:
             )
 
     def _factors(self, batch: Batch, group: Group) -> Floats:
-        assert group.spins is not None
-        polarised = (np.abs(group.spins) == 1).all(axis=1) & (not self._sum_helicities)
-        self._spins.update(np.unique(group.spins[polarised]).tolist())
+        spins = group.declared["spin"]
+        polarised = (np.abs(spins) == 1).all(axis=1) & (not self._sum_helicities)
+        self._spins.update(np.unique(spins[polarised]).tolist())
         full, leading = squares = np.empty((2, len(polarised)))
         for kind, chosen in (("polarised", polarised), ("summed", ~polarised)):
             if chosen.any():
                 part = group.part(chosen)
-                helicity = part.spins if kind == "polarised" else None
+                helicity = spins[chosen] if kind == "polarised" else None
                 for square, function in zip(squares, ("m2", "m2_leading_colour"), strict=True):
                     square[chosen] = self._evaluator.squares(batch, part, function, helicity)
                 self.tally[kind] += int((leading[chosen] > 0).sum())

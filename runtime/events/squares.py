@@ -10,8 +10,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..shipped.contract import MOST_LINES
+from .formats.blocks import Floats
 from .meaning.batches import Batch, Group
-from .meaning.particles import Floats
 
 _AMPLITUDES_PER_PIECE = 5 * 10**7  # so that output and progress show
 

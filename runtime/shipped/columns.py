@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -23,20 +23,16 @@ _SPELLINGS = {
     "beam": ("incomingpz",),  # NanoAOD's, since a parton along the beam has no eta
     "mass": ("mass", "m", "tau"),
     "status": ("status(code)?|istup",),
-    "code": ("pdg(id|code)?|idup|pid|id|flavou?r|flav",),
 }
-_OWNER = "(?:gen|lhe|mc|hard)?(?:gluon|parton|part|particle|jet|leg|g|p|k)?s?"
+OWNER = "(?:gen|lhe|mc|hard)?(?:gluon|parton|part|particle|jet|leg|g|p|k)?s?"
 _VECTOR = "(?:vector|momentum|momenta|mom|p|fcoordinates)?f?"
 _PATTERNS = {
-    quantity: [re.compile(f"{_OWNER}{_VECTOR}(?:{spelling})") for spelling in spellings]
+    quantity: [re.compile(f"{OWNER}{_VECTOR}(?:{spelling})") for spelling in spellings]
     for quantity, spellings in _SPELLINGS.items()
 }
-_EVENT = [
-    re.compile(f"{word}(id|no|nr|num|number|index|idx)?") for word in ("i?(event|evt|ev)", "entry")
-]
 _UNIT = re.compile(r"(?<![a-z])([kmgt]ev)(?![a-z])|([kmgt]ev)$")
-_CARTESIAN, _POLAR = ("E", "px", "py", "pz"), ("pt", "eta", "phi")
-_NO_INDEX = -1
+CARTESIAN, _POLAR = ("E", "px", "py", "pz"), ("pt", "eta", "phi")
+NO_INDEX = -1
 
 Places = tuple[int, ...]
 Reader = Callable[[int], NDArray[Any]]
@@ -44,15 +40,11 @@ Reader = Callable[[int], NDArray[Any]]
 
 @dataclass(frozen=True)
 class Columns:
-    """`places` has the column of each quantity, for each parton of a row.
-
-    `codes` has all that may be particle codes: only their values can tell. A parton may lack one.
-    """
+    """`places` has the column of each quantity, for each parton of a row."""
 
     names: tuple[str, ...]
     places: dict[str, Places]
-    codes: tuple[tuple[int | None, ...], ...] = ()
-    event: int | None = None
+    numbers: Places = ()  # that the names give the partons
 
     @property
     def is_polar(self) -> bool:
@@ -64,7 +56,7 @@ class Columns:
 
     @property
     def units(self) -> set[str]:
-        dimensionful = (*_CARTESIAN, "pt", "beam", "mass")
+        dimensionful = (*CARTESIAN, "pt", "beam", "mass")
         names = [self.names[i] for key in dimensionful for i in self.places.get(key, ())]
         return {unit for name in names if (unit := unit_in(name))}
 
@@ -78,7 +70,7 @@ class Columns:
         """With last axes for the partons of a row, and for E, px, py, pz."""
         values: dict[str, Any] = {key: self.stacked(key, read) for key in self.places}
         if not self.is_polar:
-            return np.stack([values[key] for key in _CARTESIAN], axis=-1)
+            return np.stack([values[key] for key in CARTESIAN], axis=-1)
         pt, eta, phi = (values[key] for key in _POLAR)
         with np.errstate(all="ignore"):
             energy = values.get("E", np.hypot(pt * np.cosh(eta), values.get("mass", 0)))
@@ -101,7 +93,7 @@ def is_unit(field: str) -> bool:
 
 def numbered(count: int) -> Columns:
     """Columns without names: E, px, py, pz of each parton in turn."""
-    places = {key: tuple(range(mu, count - count % 4, 4)) for mu, key in enumerate(_CARTESIAN)}
+    places = {key: tuple(range(mu, count - count % 4, 4)) for mu, key in enumerate(CARTESIAN)}
     return Columns(("",) * count, places)
 
 
@@ -111,17 +103,17 @@ def are_numbers(names: Sequence[str]) -> bool:
     return any(counts == [str(first + i) for i in range(len(names))] for first in (0, 1))
 
 
-def _parse(name: str) -> tuple[str, int] | None:
+def parse_name(name: str) -> tuple[str, int] | None:
     """Its letters, and the number of its parton."""
     text = _UNIT.sub("", re.sub(r"/c(\^?2|²)?", "", name.lower()))
     text = re.sub(r"\bp4\.", "", text) if len(re.findall("[0-9]+", text)) > 1 else text
     digits = re.findall("[0-9]{1,9}", text)
     if len(digits) > 1:
         return None
-    return re.sub("[^a-z]", "", text), int(digits[0]) if digits else _NO_INDEX
+    return re.sub("[^a-z]", "", text), int(digits[0]) if digits else NO_INDEX
 
 
-def _spelled(letters: str) -> dict[str, int]:
+def quantities(letters: str) -> dict[str, int]:
     """The quantities that a name may be, each with the rank of the spelling.
 
     The surest spelling of one is no other's: jet_pt is not the t of a jet's p.
@@ -137,14 +129,14 @@ def _spelled(letters: str) -> dict[str, int]:
 
 def from_names(names: Sequence[str]) -> Columns | None:
     """None unless these name momenta. Raises ValueError if they do so only in part."""
-    parsed = {place: pair for place, name in enumerate(names) if (pair := _parse(name))}
+    parsed = {place: pair for place, name in enumerate(names) if (pair := parse_name(name))}
     # By quantity and parton, the columns of the surest spelling that there is.
     found: dict[str, dict[int, list[int]]] = {quantity: {} for quantity in _SPELLINGS}
     ranks: dict[tuple[str, int], int] = {}
     spellings = (
         (rank, quantity, parton, place)
         for place, (letters, parton) in parsed.items()
-        for quantity, rank in _spelled(letters).items()
+        for quantity, rank in quantities(letters).items()
     )
     for rank, quantity, parton, place in sorted(spellings):
         if ranks.setdefault((quantity, parton), rank) == rank:
@@ -153,21 +145,21 @@ def from_names(names: Sequence[str]) -> Columns | None:
     def having(keys: Sequence[str]) -> Counter[int]:
         return Counter(parton for key in keys for parton in found[key])
 
-    cartesian, polar = (max(having(keys).values(), default=0) for keys in (_CARTESIAN, _POLAR))
+    cartesian, polar = (max(having(keys).values(), default=0) for keys in (CARTESIAN, _POLAR))
     if cartesian < 3 and polar < 3:
         return None
-    needed = _POLAR if polar == 3 and cartesian < 4 else _CARTESIAN
+    needed = _POLAR if polar == 3 and cartesian < 4 else CARTESIAN
     # A stray energy, x1 or x2 is no parton's.
     partons = sorted(parton for parton, count in having(needed).items() if 2 * count > len(needed))
     for parton, key in ((parton, key) for parton in partons for key in needed):
         if parton not in found[key]:
-            raise ValueError(f"no column is {key}{parton if parton != _NO_INDEX else ''}")
+            raise ValueError(f"no column is {key}{parton if parton != NO_INDEX else ''}")
     if needed is _POLAR and not ranks["pt", partons[0]]:  # beside pt, a t is a vertex's time
         found["E"] = {i: places for i, places in found["E"].items() if ranks["E", i] < 2}
 
     def own(quantity: str, parton: int) -> list[int]:
         """A row of one parton need not number all its columns."""
-        lone = found[quantity].get(_NO_INDEX, []) if len(partons) == 1 else []
+        lone = found[quantity].get(NO_INDEX, []) if len(partons) == 1 else []
         return found[quantity].get(parton) or lone
 
     places = {}
@@ -180,15 +172,7 @@ def from_names(names: Sequence[str]) -> Columns | None:
                     f"two columns, {one!r} and {other!r}, are both {key}: drop one, or number the "
                     "partons, as in E1, E2"
                 )
-    codes: dict[str, dict[int, int]] = defaultdict(dict)
-    for parton in partons:
-        for place in own("code", parton):
-            codes[parsed[place][0]][parton] = place
-    events = (
-        i for event in _EVENT for i, (letters, _) in parsed.items() if event.fullmatch(letters)
-    )
-    candidates = tuple(tuple(map(spelling.get, partons)) for spelling in codes.values())
-    return Columns(tuple(names), places, candidates, next(events, None))
+    return Columns(tuple(names), places, tuple(partons))
 
 
 def from_fields(array: NDArray[Any]) -> NDArray[np.float64]:

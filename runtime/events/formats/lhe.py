@@ -11,19 +11,22 @@ from itertools import chain
 
 import numpy as np
 
-from ..meaning.particles import Floats, Particles
+from .blocks import Block, Column, Floats, Lists, Positions
 from .lhe_header import read_header
 from .lhe_tags import Tag, Tags
-from .lines import Lines, Positions, count_lines
+from .lines import Lines, count_lines
 from .parsing import parse
 from .source import Source, at, number
 
 LARGEST_EVENT = 4 * 2**20  # characters, with the text before it
 
-_FIRST_LINE_FIELDS, _PARTICLE_FIELDS = 6, 13
+PARTICLE_COLUMNS = (
+    *("id", "status", "mother1", "mother2", "color1", "color2"),
+    *("px", "py", "pz", "e", "m", "lifetime", "spin"),
+)
+
+_FIRST_LINE_FIELDS, _PARTICLE_FIELDS = 6, len(PARTICLE_COLUMNS)
 _COUNT, _WEIGHT = 0, 2
-_COLUMNS = {"code": 0, "status": 1, "mass": 10, "spin": 12}
-_MOMENTUM_COLUMNS = [9, 6, 7, 8]
 _HASH = ord("#")
 
 
@@ -34,7 +37,7 @@ class Chunk:
     `closings` has the place of each </event> among the tags.
     """
 
-    particles: Particles
+    block: Block
     weights: Floats
     text: bytes
     tags: Tags
@@ -125,13 +128,15 @@ class LheFile:
         stops = np.append(tags.starts, len(lines.text))[frame[places] + 1]
         starts = np.minimum(tags.stops[frame[places]], stops)
         counts, weights, table = _Rows(lines, starts, stops, first_lines, faults).read()
-        values = {key: table[:, column] for key, column in _COLUMNS.items()}
-        values["momenta"] = table[:, _MOMENTUM_COLUMNS]
+        columns: dict[str, Column] = {
+            name: Lists(table[:, place], counts) for place, name in enumerate(PARTICLE_COLUMNS)
+        }
         self._events += len(places)
-        particles = Particles(
-            counts, values, first_lines, faults, self._source.share, is_table=False
+        share, writer = self._source.share, self.header.writer
+        block = Block(
+            columns, share, lines=first_lines, faults=faults, is_standard=True, writer=writer
         )
-        return Chunk(particles, weights, text, tags, frame[following])
+        return Chunk(block, weights, text, tags, frame[following])
 
 
 class _Rows:
@@ -163,16 +168,17 @@ class _Rows:
             int(self._event[row]), str(at(self._lines.number(self._begins[row]), cause))
         )
 
-    def _numbers(self, rows: Positions, width: int, wanted: list[int], what: str) -> Floats:
+    def _numbers(self, rows: Positions, width: int, what: str) -> Floats:
+        """Every field is read: one that is no number may have shifted the others."""
         text = self._lines.joined(self._begins[rows], self._ends[rows])
-        if (table := parse(text, (len(rows), width), wanted, " ")) is not None:
+        if (table := parse(text, (len(rows), width), range(width), " ")) is not None:
             return table
         table = np.zeros((len(rows), width))
         for place, row in enumerate(rows.tolist()):
             fields = self._fields(row)
             try:
                 if len(fields) == width:
-                    table[place, wanted] = [number(fields[column]) for column in wanted]
+                    table[place] = list(map(number, fields))
                 else:
                     self._fail(row, f"{what} has {width} numbers, but this has {len(fields)}")
             except ValueError as error:
@@ -186,7 +192,7 @@ class _Rows:
             self._faults.setdefault(i, str(at(self._opened[i], "the event is empty")))
         firsts, heads = np.cumsum(sizes) - sizes, np.zeros((len(sizes), _FIRST_LINE_FIELDS))
         heads[sizes > 0] = self._numbers(
-            firsts[sizes > 0], _FIRST_LINE_FIELDS, [_COUNT, _WEIGHT], "an event's first line"
+            firsts[sizes > 0], _FIRST_LINE_FIELDS, "an event's first line"
         )
         announced = heads[:, _COUNT]
         possible = (announced >= 0) & (announced < sizes) & (announced == np.floor(announced))
@@ -196,8 +202,7 @@ class _Rows:
         counts = np.where(possible, announced, 0).astype(np.intp)
         place = np.arange(len(self._event)) - firsts[self._event]
         wanted = np.flatnonzero((place > 0) & (place <= counts[self._event]))
-        columns = [*_COLUMNS.values(), *_MOMENTUM_COLUMNS]
-        table = self._numbers(wanted, _PARTICLE_FIELDS, columns, "a particle's line")
+        table = self._numbers(wanted, _PARTICLE_FIELDS, "a particle's line")
         for row in np.flatnonzero(place == counts[self._event] + 1).tolist():
             fields = self._fields(row)
             if (

@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ...errors import InputError
 from .lines import Lines
@@ -16,13 +17,13 @@ _MARKUP = re.compile(
     re.IGNORECASE,
 )
 _DESCRIPTION = "the event's weight times full colour over leading colour"
-_FULL_COLOUR = {
-    "MadGraph": rb"<MGVersion>|<MG5ProcCard>|name=.MadGraph",
-    "Sherpa": rb"(?i:created by SHERPA)|<SHRunCard>",
-    "POWHEG BOX": rb"generated with POWHEG",
-    "Pythia": rb"written by Pythia8",
-    "WHIZARD": rb"<generator_name>\s*WHIZARD",
-}
+_WRITERS = {name.lower(): name for name in ("MadGraph", "Sherpa", "POWHEG", "Pythia", "WHIZARD")}
+# A program signs in a sentence, in the standard's <generator>, or with a tag of its own.
+_SIGNATURE = re.compile(
+    r"(?:(?:created|generated|written|produced) (?:by|with)\s+|<generator[^<]{0,200}?)"
+    f"({'|'.join(_WRITERS)})|<(mgversion|mg5proccard|shruncard)>"
+)
+_SIGNED_WITHIN = 2**16  # bytes of a header's beginning or end
 
 
 @dataclass
@@ -33,11 +34,13 @@ class Header:
     tags: dict[str, tuple[int, int]] = field(default_factory=dict)
     weights: int = 0  # that it declares
 
-    @property
-    def full_colour_generator(self) -> str | None:
-        return next(
-            (name for name, sign in _FULL_COLOUR.items() if re.search(sign, self.text)), None
-        )
+    @cached_property
+    def writer(self) -> str:
+        """The event generator, if it is a known one."""
+        ends = self.text[:_SIGNED_WITHIN] + self.text[_SIGNED_WITHIN:][-_SIGNED_WITHIN:]
+        if not (found := _SIGNATURE.search(ends.decode("latin-1").lower())):
+            return ""
+        return _WRITERS[found[1] or ("sherpa" if found[2] == "shruncard" else "madgraph")]
 
 
 def read_header(blocks: Iterator[Lines]) -> tuple[Header, Lines]:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .lines import Lines, Positions
+from .blocks import Positions
+from .lines import Lines
 
 _COMMENT = re.compile(rb"(?m)(?:^|(?<=\r))[ \t]*#[^\r\n]*|(<!--(?s:.*?)(-->|\Z))")
 _BLANKS = bytes(byte if byte in b"\r\n" else 32 for byte in range(256))

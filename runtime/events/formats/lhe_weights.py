@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..meaning.particles import Floats
+from .blocks import Floats, Positions
 from .lhe import Chunk
 from .lhe_header import Header
 from .lhe_tags import Tag, Tags
-from .lines import Positions, runs
+from .lines import runs
 
 
 def _last_before(chunk: Chunk, events: Positions, kind: Tag) -> Positions:

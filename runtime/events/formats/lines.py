@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Positions = NDArray[np.intp]
+from .blocks import Positions
 
 _NEWLINE, _RETURN, _SPACE = b"\n\r "
 _USUAL_INDENT = 12

@@ -1,89 +1,89 @@
-"""Parquet: flat columns, or lists of particles as awkward and pylhe write them."""
+"""Parquet: flat columns, and lists as awkward and pylhe write them."""
 
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Container, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ..meaning import arrays
-from ..meaning.interpreter import Meaning
-from ..meaning.particles import Particles
+from .blocks import Block, Column, Lists, unused
 from .source import Source, extra
 
 _ROWS_PER_READ = 4096
 
-# A column's values, and the lengths of its lists or None.
-Column = tuple[NDArray[Any], Any]
+
+def _values(arrow: Any, column: Any) -> NDArray[Any]:
+    """Dates, maps and the like are no numbers and no text, and their cells are left empty."""
+    if arrow.types.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    if arrow.types.is_integer(column.type) or arrow.types.is_floating(column.type):
+        return np.asarray(column.to_numpy(zero_copy_only=False))
+    if arrow.types.is_decimal(column.type):
+        return _values(arrow, column.cast(arrow.float64()))
+    cells = np.full(len(column), "", object)
+    if str(column.type).removeprefix("large_") in ("string", "string_view"):
+        column = column.cast(arrow.large_binary())  # so that stray bytes raise nothing
+    if str(column.type).removeprefix("large_") == "binary":
+        cells[:] = column.fill_null(b"").to_pylist()
+    return cells
 
 
-def _flattened(arrow: Any, name: str, column: Any, counts: Any = None) -> dict[str, Column]:
+def _leaves(arrow: Any, name: str, column: Any, lengths: list[Any]) -> Iterator[tuple[str, Any]]:
+    """Each with the lengths of the lists around it, from the outside in."""
+    kinds = arrow.types.is_list, arrow.types.is_large_list, arrow.types.is_fixed_size_list
     if isinstance(column, arrow.ExtensionArray):
-        return _flattened(arrow, name, column.storage, counts)
-    if arrow.types.is_struct(column.type):
-        fields = zip(column.type, column.flatten(), strict=True)
-        parts = (
-            _flattened(arrow, f"{name}.{key.name}".lstrip("."), part, counts)
-            for key, part in fields
-        )
-        return dict(chain.from_iterable(part.items() for part in parts))
-    if not hasattr(column, "value_lengths") and not arrow.types.is_fixed_size_list(column.type):
-        return {name: (column.to_numpy(zero_copy_only=False), counts)}
-    lengths = arrow.compute.list_value_length(column).fill_null(0).to_numpy()
-    if counts is None:
-        return _flattened(arrow, name, column.flatten(), lengths)
-    if (lengths != 4).any():
-        return {}
-    values = column.flatten().to_numpy(zero_copy_only=False)
-    return {key: (values[mu::4], counts) for mu, key in enumerate(("E", "px", "py", "pz"))}
+        yield from _leaves(arrow, name, column.storage, lengths)
+    elif arrow.types.is_struct(column.type):
+        for key, part in zip(column.type, column.flatten(), strict=True):
+            yield from _leaves(arrow, f"{name}.{key.name}".lstrip("."), part, lengths)
+    elif any(is_kind(column.type) for is_kind in kinds):
+        own = arrow.compute.list_value_length(column).fill_null(0).to_numpy().astype(np.intp)
+        yield from _leaves(arrow, name, column.flatten(), [*lengths, own])
+    else:
+        yield name, (column, lengths)
 
 
-def _blocks(source: Source) -> Iterator[tuple[dict[str, Column], float]]:
-    arrow, parquet = extra("pyarrow", "a Parquet file"), extra("pyarrow.parquet", "a Parquet file")
-    extra("pyarrow.compute", "a Parquet file")
+def _column(values: NDArray[Any], lengths: list[Any]) -> Column:
+    """Lists in lists make a second axis if they are equally long. Else they are run together."""
+    if not lengths:
+        return values
+    counts, *inner = lengths
+    if len(inner) == 1 and len(values) and (inner[0] == inner[0][0]).all():
+        return Lists(values.reshape(len(inner[0]), -1), counts)
+    for each in inner:
+        counts = np.diff(np.append(0, np.cumsum(each))[np.cumsum(counts)], prepend=0)
+    return Lists(values, counts)
+
+
+def _batches(source: Source, arrow: Any) -> Iterator[tuple[Any, int]]:
+    parquet = extra("pyarrow.parquet", "a Parquet file")
     try:
-        file, done = parquet.ParquetFile(source.stream, buffer_size=2**20, pre_buffer=False), 0
+        file = parquet.ParquetFile(source.stream, buffer_size=2**20, pre_buffer=False)
         for batch in file.iter_batches(_ROWS_PER_READ, use_threads=False):
-            done += len(batch)
-            parts = (
-                _flattened(arrow, *pair)
-                for pair in zip(batch.schema.names, batch.columns, strict=True)
-            )
-            yield (
-                dict(chain.from_iterable(part.items() for part in parts)),
-                done / max(done, file.metadata.num_rows),
-            )
+            batch.validate()
+            yield batch, file.metadata.num_rows
     except (arrow.ArrowException, OSError, ValueError) as error:
         raise InputError(f"the Parquet file is cut short or damaged ({error})") from None
 
 
-def read(source: Source, n: int | None) -> Iterator[Particles]:
+def read(source: Source, unneeded: Container[str]) -> Iterator[Block]:
     source.needs_seeking("a Parquet file")
-    blocks = _blocks(source)
-    if not (first := next(blocks, None)):
-        return
-    blocks = chain([first], blocks)
-    listed = [name for name, (_, counts) in first[0].items() if counts is not None]
-    if columns := arrays.named_columns(listed):
-        meaning = Meaning(columns, source.notes)
-        for block, share in blocks:
-            used = [block[listed[place]] for place in (*meaning.numeric, *meaning.candidates)]
-            counts = used[0][1]
-            if any(
-                values.dtype.kind not in "iuf" or not np.array_equal(its, counts)
-                for values, its in used
-            ):
-                raise InputError("the lists of particles must hold numbers, and be equally long")
-            yield meaning.particles(
-                [block[name][0] for name in listed].__getitem__, counts, share=share
-            )
-        return
-    flat = [name for name in first[0] if name not in listed and not name.startswith("__index")]
-    if not (columns := arrays.named_columns(flat)):
-        raise InputError(
-            f"the columns {', '.join(list(first[0])[:20])} name no momenta: use E, px, py, pz"
-        )
-    values = (({name: block[name][0] for name in flat}, share) for block, share in blocks)
-    yield from arrays.events_in(values, columns, source.notes, n)
+    arrow, done = extra("pyarrow", "a Parquet file"), 0
+    extra("pyarrow.compute", "a Parquet file")
+    for batch, rows in _batches(source, arrow):
+        leaves: dict[str, Any] = {}
+        for pair in zip(batch.schema.names, batch.columns, strict=True):
+            for name, leaf in _leaves(arrow, *pair, []):
+                leaves[unused(name, leaves)] = leaf
+        columns = {
+            name: _column(_values(arrow, column), lengths)
+            for name, (column, lengths) in leaves.items()
+            if name not in unneeded
+        }
+        remarks = {
+            f"the metadata {key.decode(errors='replace')!r}": text.decode(errors="replace")
+            for key, text in ({} if done else batch.schema.metadata or {}).items()
+        }
+        done += len(batch)
+        yield Block(columns, done / max(done, rows, 1), remarks=remarks)

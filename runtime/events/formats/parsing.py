@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..meaning.particles import Floats
+from .blocks import Floats
 
 # Bytes. For a small file, importing pyarrow would take longer than all else.
 SMALLEST_FOR_ARROW = 2**16
@@ -38,17 +38,32 @@ def parse(
     return None
 
 
+def parse_with_text(
+    text: bytes, shape: tuple[int, int], kinds: dict[int, str], separator: str
+) -> dict[int, Any] | None:
+    """The same for columns of numbers, "f8", and of text, "O". Slower, and by column."""
+    try:
+        columns = _load(text, shape[1], kinds, separator)
+    except ValueError:
+        return None
+    return columns if all(len(column) == shape[0] for column in columns.values()) else None
+
+
 def _by_numpy(text: bytes, width: int, wanted: Collection[int], separator: str) -> list[Floats]:
+    return list(_load(text, width, dict.fromkeys(wanted, "f8"), separator).values())
+
+
+def _load(text: bytes, width: int, kinds: dict[int, str], separator: str) -> dict[int, Any]:
     table = np.loadtxt(
-        io.BytesIO(text),
-        [(str(place), "f8" if place in wanted else "S1") for place in range(width)],
+        io.StringIO(text.decode(errors="replace")) if "O" in kinds.values() else io.BytesIO(text),
+        [(str(place), kinds.get(place, "S1")) for place in range(width)],
         delimiter=None if separator == " " else separator,
         quotechar='"',
         comments=None,
         encoding="latin-1",
         ndmin=1,
     )
-    return [table[str(place)] for place in wanted]
+    return {place: table[str(place)] for place in kinds}
 
 
 def _by_arrow(text: bytes, width: int, wanted: Collection[int], separator: str) -> list[Floats]:

@@ -2,18 +2,35 @@
 
 import csv
 import re
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import dataclass, replace
+from typing import Protocol
 
-from ...shipped import columns
-from ...shipped.columns import Columns
+from ...shipped.columns import are_numbers, is_unit, unit_in
+from .blocks import unused
 from .source import WHAT_IS_READ, at, number
 
 MOST_TITLE_LINES = 100
 
 # A spreadsheet's error, such as #DIV/0!, is a damaged value and no comment.
 COMMENT = re.compile(r"(^\s*[%!]|(?<!#)#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])).*")
+RULE = re.compile(r"[\s|+:]*[-=_*~\u2500-\u257f]{3}[-=_*~\u2500-\u257f\s|+:]*")
 _SEPARATORS = (";", "\t", "|", ",", " ")
 _LIKE_A_NUMBER = re.compile(r"[-+(]?\.?\d[\d.,\s]*([deDE][-+]?\d+)?[-)]?")
+
+
+class Guide(Protocol):
+    """What a reader of text must ask of those who know what columns mean."""
+
+    @property
+    def unneeded(self) -> Container[str]: ...
+
+    def numeric(self, names: list[str]) -> list[tuple[int, ...]]:
+        """The places that must hold numbers, in groups of which a row may lack the last. Empty if
+        these names are no header, and a ValueError if they are a faulty one."""
+
+    def misfit(self, count: int) -> str:
+        """Why a row without names cannot have so many numbers, if it cannot."""
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -45,20 +62,22 @@ def is_number(field: str) -> bool:
 
 @dataclass(frozen=True)
 class Layout:
-    """Without `columns`, a row is nothing but momenta, after `skipped` columns."""
+    """Without `names`, a row is nothing but numbers, after `skipped` columns."""
 
     separator: str
-    columns: Columns | None
     width: int
+    names: tuple[str, ...] = ()
+    numeric: tuple[tuple[int, ...], ...] = ()
     heading: tuple[str, ...] = ()
     units: frozenset[str] = frozenset()
     skipped: int = 0
 
 
 class LayoutFinder:
-    """Is given the first lines, one by one. It skips titles and comments."""
+    """Is given the first lines, one by one. It skips titles, comments and rules."""
 
-    def __init__(self) -> None:
+    def __init__(self, guide: Guide) -> None:
+        self._guide = guide
         self._titles: list[tuple[int, str]] = []
         self._described: Layout | None = None
 
@@ -71,7 +90,7 @@ class LayoutFinder:
             if not is_comment:
                 return named, False
             self._described = named  # numpy.savetxt writes the header as a comment
-        elif is_comment or not line.strip():
+        elif is_comment or not line.strip() or RULE.fullmatch(line):
             return None
         elif first := _first_row(COMMENT.sub("", line)):
             return self._for_first_row(*first), True
@@ -88,26 +107,27 @@ class LayoutFinder:
     def _header(self, line_number: int, line: str, is_comment: bool) -> Layout | None:
         for separator in _SEPARATORS:
             fields = split(line, separator)
-            names = [name for name in fields if not columns.is_unit(name)]
-            units = frozenset(filter(None, map(columns.unit_in, filter(columns.is_unit, fields))))
+            names = [name for name in fields if not is_unit(name)]
+            units = frozenset(filter(None, map(unit_in, filter(is_unit, fields))))
             index = int(names[:1] == [""])  # pandas writes its index under no name
-            if len(names) >= 4 and columns.are_numbers(names[index:]):
-                return Layout(separator, None, len(names) - index, tuple(names), skipped=index)
+            if len(names) >= 4 and are_numbers(names[index:]):
+                return Layout(separator, len(names) - index, heading=tuple(names), skipped=index)
             try:
-                found = columns.from_names(names)
+                numeric = tuple(self._guide.numeric(names))
             except ValueError as error:
                 if is_comment:
                     return None
                 raise at(line_number, str(error)) from None
-            if found:
-                return Layout(separator, found, len(names), tuple(fields), units)
+            if numeric:
+                distinct: dict[str, None] = {}
+                for name in names:
+                    distinct[unused(name, distinct)] = None
+                return Layout(separator, len(names), tuple(distinct), numeric, tuple(fields), units)
         return None
 
     def _for_first_row(self, separator: str, fields: list[str]) -> Layout:
         if (described := self._described) and described.width == len(fields):
-            return Layout(
-                separator, described.columns, len(fields), described.heading, described.units
-            )
+            return replace(described, separator=separator, skipped=0)
         for line_number, title in self._titles[-1:]:
             if len(split(title, separator)) == len(fields):
                 raise at(
@@ -115,7 +135,7 @@ class LayoutFinder:
                     "these column names are not understood: use E, px, py, pz, or E1, px1, ..., or "
                     "pt, eta, phi; begin a title with #",
                 )
-        return Layout(separator, None, len(fields))
+        return Layout(separator, len(fields))
 
 
 def _first_row(line: str) -> tuple[str, list[str]] | None:

@@ -1,168 +1,127 @@
-"""Events in named arrays, whichever file holds them. Arrays are read a few rows at a time."""
+"""Blocks of events from named arrays: which arrays share their rows, a few rows at a time."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from typing import Any, Protocol
+from collections.abc import Container, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...shipped import columns
-from ...shipped.columns import Columns
-from ...shipped.contract import FEWEST_GLUONS, MOST_GLUONS
-from .interpreter import Meaning
-from .particles import MOST_PARTICLES, Gatherer, Particles
+from ..formats.blocks import Array, Block, Column, Lists, Positions
+from .layout import Momenta, last_part
+from .particles import MOST_PARTICLES
+from .spare import LONGEST_ROW
 
 VALUES_PER_READ = 2**17
 LARGEST_ROW = 16 * MOST_PARTICLES  # values
 
-_COMPONENTS = ("E", "px", "py", "pz")
-_PREFERRED = ("momenta", "momentum", "p", "p4")
-
-Block = dict[str, NDArray[Any]]
+_EVENTS_PER_READ = 2048
 
 
-class Array(Protocol):
-    """Slices of the first axis are asked for in turn."""
-
-    @property
-    def shape(self) -> tuple[int, ...]: ...
-    @property
-    def dtype(self) -> np.dtype[Any]: ...
-    def __getitem__(self, rows: slice, /) -> NDArray[Any]: ...
+def _row_size(array: Array) -> int:
+    return math.prod(array.shape[1:]) * (array.dtype.itemsize // 8 or 1)
 
 
-def named_columns(names: list[str]) -> Columns | None:
-    if len(names) % 4 == 0 and names and columns.are_numbers(names):
-        return replace(columns.numbered(len(names)), names=tuple(names))
-    try:
-        return columns.from_names(names)
-    except ValueError as error:
-        raise InputError(str(error)) from None
+class Rows:
+    """An array that cannot be read from its start gets None for its cells, as it may be spare."""
 
+    def __init__(self, arrays: Mapping[str, Array], momenta: Momenta, unneeded: Container[str]):
+        self._needed, self._unneeded = set(momenta.names), unneeded
+        main = arrays[momenta.names[0]]
+        if max(_row_size(main), *map(abs, main.shape[1:] or [0])) > LARGEST_ROW:
+            raise InputError(
+                f"the shape {main.shape} is not that of some events with few particles"
+            )
+        self._arrays = {name: a for name, a in arrays.items() if _row_size(a) <= LARGEST_ROW}
+        self._length = main.shape[0]
+        self._cells = main.shape  # with one for each parton, or for each row of a wide table
+        if not momenta.columns:
+            self._cells = (*main.shape[:-1], *[main.shape[-1] // 4] * (main.shape[-1] > 4))
 
-def leaves(name: str, dtype: np.dtype[Any]) -> list[str]:
-    if not dtype.base.names:
-        return [name]
-    fields = dtype.base.names
-    return [leaf for key in fields for leaf in leaves(f"{name}.{key}".lstrip("."), dtype.base[key])]
+    def blocks(self) -> Iterator[Block]:
+        index = {last_part(name).lower(): name for name in self._arrays}
+        counts = self._arrays.get(index.get("nparticles", "?"))
+        if len(self._cells) > 1 or counts is None or len(counts.shape) != 1:
+            return self._aligned()
+        if counts.shape == self._cells:  # a long table has it in every row
+            return self._aligned()
+        self._needed |= {index[key] for key in ("nparticles", "start") if key in index}
+        return self._indexed(index["nparticles"], index.get("start"), {"id", "status"} <= {*index})
 
+    def _read(self, name: str, rows: Any) -> NDArray[Any]:
+        try:
+            return self._arrays[name][rows]
+        except InputError:
+            if name in self._needed or (rows is not ... and rows.start):
+                raise
+            # One pickled object is mostly a run's settings, so only its name can raise a doubt.
+            return np.array("pickle") if rows is ... else np.full(rows.stop - rows.start, None)
 
-def _fields(name: str, values: NDArray[Any]) -> Block:
-    if not values.dtype.names:
-        return {name: values}
-    parts = (_fields(f"{name}.{key}".lstrip("."), values[key]) for key in values.dtype.names)
-    return {key: value for part in parts for key, value in part.items()}
+    def _wanted(self, names: list[str]) -> list[str]:
+        return [name for name in names if name not in self._unneeded]
 
+    def _of_length(self, length: int) -> list[str]:
+        return [name for name, array in self._arrays.items() if array.shape[:1] == (length,)]
 
-def events_in(
-    blocks: Iterator[tuple[Block, float]], found: Columns, notes: list[str], n: int | None
-) -> Iterator[Particles]:
-    """Each block has the columns by name, and the share of the file that is done with it."""
-    meaning, gatherer = Meaning(found, notes), Gatherer(n)
-    for block, share in blocks:
-        shape = block[found.names[meaning.numeric[0]]].shape
+    def _constants(self, aligned: list[str]) -> dict[str, NDArray[Any]]:
+        """The beginning of each other array."""
+        found = {}
+        for name, array in self._arrays.items():
+            if name not in aligned and 0 not in array.shape:
+                rows = min((*array.shape[:1], 1 + LONGEST_ROW // (_row_size(array) or 1)))
+                found[name] = self._read(name, slice(0, rows) if array.shape else ...)
+        return found
 
-        def read(place: int, block: Block = block, shape: tuple[int, ...] = shape) -> NDArray[Any]:
-            name = found.names[place]
-            if block[name].dtype.kind not in "iuf":
-                raise InputError(
-                    f"{name or 'the array'} must hold real numbers, not {block[name].dtype}"
-                )
-            if block[name].shape not in (shape, shape[1:]):
-                raise InputError(f"{name} has another shape than the momenta")
-            return np.broadcast_to(block[name], shape).reshape(-1, *shape[1:][-1:])
+    def _aligned(self) -> Iterator[Block]:
+        def serves_all_events(array: Array) -> bool:
+            """As one row of codes may, also where there are as many events as partons."""
+            return array.shape == self._cells[1:][-1:] and array.dtype.kind in "iuf"
 
-        particles = meaning.particles(read, share=share)
-        if len(shape) == 1 and found.partons == 1:
-            labels = None if found.event is None else block[found.names[found.event]]
-            yield from gatherer.add(particles, labels)
-        else:
-            yield particles
-    yield from gatherer.finish()
+        names = self._of_length(self._length)
+        names = [name for name in names if not serves_all_events(self._arrays[name])]
+        constants, start = self._constants(names), 0
+        while start < self._length:
+            wanted = self._wanted(names)
+            size = sum(_row_size(self._arrays[name]) for name in wanted)
+            rows = slice(start, min(start + max(1, VALUES_PER_READ // (size or 1)), self._length))
+            columns: dict[str, Column] = {name: self._read(name, rows) for name in wanted}
+            yield Block(columns, rows.stop / self._length, constants)
+            start = rows.stop
 
+    def _indexed(
+        self, counts_name: str, starts_name: str | None, standard: bool
+    ) -> Iterator[Block]:
+        """As in LHEH5, an event's particles start where it says, and unused rows may follow."""
+        events, end = self._arrays[counts_name].shape[0], 0
+        of_events, of_particles = self._of_length(events), self._of_length(self._length)
+        if starts_name and self._arrays[starts_name].shape != (events,):
+            raise InputError(f"{starts_name} has another shape than {counts_name}")
+        constants = self._constants(of_events + of_particles)
+        of_events = [name for name in of_events if name not in (counts_name, starts_name)]
+        for first in range(0, events, _EVENTS_PER_READ):
+            rows = slice(first, min(first + _EVENTS_PER_READ, events))
+            counts = self._whole_numbers(counts_name, rows)
+            before = np.cumsum(counts) - counts
+            starts = self._whole_numbers(starts_name, rows) if starts_name else end + before
+            used = counts != 0  # a row that was never written has no start either
+            sound = ~used | ((counts > 0) & (starts >= 0) & (starts + counts <= self._length))
+            end = max(end * (not used.any()), (starts + counts)[used].max(initial=0))
+            begin = starts[used].min(initial=end)
+            if not sound.all() or end - begin > LARGEST_ROW or counts.sum() > LARGEST_ROW:
+                event = first + np.argmin(sound) + 1
+                raise InputError(f"event {event} or one soon after points past its particles")
+            own = np.arange(counts.sum()) + np.repeat(starts - begin - before, counts)
+            columns: dict[str, Column] = {
+                name: Lists(self._read(name, slice(int(begin), int(end)))[own], counts)
+                for name in self._wanted(of_particles)
+            }
+            columns |= {name: self._read(name, rows) for name in self._wanted(of_events)}
+            yield Block(columns, rows.stop / events, constants, is_standard=standard)
 
-def _holds_momenta(array: Array) -> bool:
-    if array.dtype.names:
-        return named_columns(leaves("", array.dtype)) is not None
-    width = array.shape[-1] if len(array.shape) > 1 else 0
-    return width == 4 or (width % 4 == 0 and FEWEST_GLUONS <= width // 4 <= MOST_GLUONS)
-
-
-def _choose(arrays: Mapping[str, Array]) -> str:
-    """The array of momenta, where its components have no arrays of their own."""
-    fitting = [name for name, array in arrays.items() if _holds_momenta(array)]
-    preferred = [name for name in fitting if name.rpartition(".")[2].lower() in _PREFERRED]
-    deepest = [name for name in fitting if len(arrays[name].shape) > 2]
-    if len(chosen := preferred or deepest or fitting) == 1:
-        return chosen[0]
-    if chosen:
-        raise InputError(f"{' and '.join(chosen)} may each hold the momenta: name one 'momenta'")
-    described = "; ".join(
-        f"{name or 'the array'} has "
-        + (f"the fields {', '.join(a.dtype.names)}" if a.dtype.names else f"shape {a.shape}")
-        for name, a in list(arrays.items())[:8]
-    )
-    raise InputError(
-        f"{described or 'there are no arrays'}, but momenta have the shape (events, n, 4) or "
-        f"(events, 4 n), with n from {FEWEST_GLUONS} to the limit, {MOST_GLUONS}, or names such as "
-        "E, px, py, pz"
-    )
-
-
-def read(arrays: Mapping[str, Array], notes: list[str], n: int | None) -> Iterator[Particles]:
-    """The momenta are arrays named for their components, or else one array."""
-    main, owners = None, {name: name for name, array in arrays.items() if not array.dtype.names}
-    if not (found := named_columns(list(owners))):
-        main = _choose(arrays)
-        own = leaves("", arrays[main].dtype) if arrays[main].dtype.names else _COMPONENTS
-        owners = dict.fromkeys(own, main) | {
-            k: v for k, v in owners.items() if k != main and k not in own
-        }
-        found = named_columns(list(owners))
-        assert found
-    meaning = Meaning(found, [])
-    used = [
-        found.names[i]
-        for i in (*meaning.numeric, *meaning.candidates, found.event)
-        if i is not None
-    ]
-    names = list(dict.fromkeys(owners[name] for name in used))
-    return events_in(_blocks({name: arrays[name] for name in names}, main), found, notes, n)
-
-
-def _blocks(arrays: Mapping[str, Array], main: str | None) -> Iterator[tuple[Block, float]]:
-    first = next(iter(arrays.values()))
-    size = max(
-        math.prod(array.shape[1:]) * (array.dtype.itemsize // 8 or 1) for array in arrays.values()
-    )
-    if not first.shape or size > LARGEST_ROW:
-        raise InputError(f"the shape {first.shape} is not that of some events with few particles")
-    count, step = first.shape[0], max(1, VALUES_PER_READ // max(1, size) // len(arrays))
-    is_plain = main is not None and not first.dtype.names
-    partons = first.shape[1:-1] if first.shape[-1] == 4 else (first.shape[-1] // 4,)
-    # One row of codes may serve all events.
-    common = {
-        name: array[0 : array.shape[0]]
-        for name, array in arrays.items()
-        if array is not first
-        and len(array.shape) == 1
-        and array.shape == (partons if is_plain else first.shape[1:])[-1:]
-    }
-    for name, array in arrays.items():
-        if name not in common and array.shape[:1] != (count,):
-            raise InputError(f"{name} has another length than the momenta")
-    for start in range(0, count, step):
-        block, rows = dict(common), slice(start, min(start + step, count))
-        for name in arrays.keys() - common.keys():
-            values = arrays[name][rows]
-            if name == main and is_plain:
-                momenta = (
-                    values if values.shape[-1] == 4 else values.reshape(*values.shape[:-1], -1, 4)
-                )
-                block |= {key: momenta[..., mu] for mu, key in enumerate(_COMPONENTS)}
-            else:
-                block |= _fields("" if name == main else name, values)
-        yield block, rows.stop / count
+    def _whole_numbers(self, name: str, rows: slice) -> Positions:
+        values = self._read(name, rows)
+        if values.dtype.kind not in "iuf":
+            raise InputError(f"{name} must hold whole numbers, not {values.dtype}")
+        with np.errstate(invalid="ignore"):
+            return np.asarray(np.clip(np.nan_to_num(values.astype(float)), -1, 2**50), np.intp)

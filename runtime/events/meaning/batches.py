@@ -2,42 +2,24 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from enum import IntEnum
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...shipped.contract import FEWEST_GLUONS, FLAVOURS, GLUON, MOST_GLUONS, MOST_LINES, TOP
-from ..formats.lines import Positions
-from . import kinematics
-from .particles import TELL_APART, Floats, Particles
+from ...shipped.contract import FEWEST_GLUONS, GLUON, MOST_GLUONS, MOST_LINES
+from ..formats.blocks import Floats, Positions
+from . import causes, kinematics
+from .causes import Skip
+from .flavours import Hints
+from .gathering import TELL_APART
+from .particles import ABSENT, INCOMING, Particles
 
-_INCOMING, _OUTGOING, _UNMARKED, _BETWEEN, _OTHER, _BEAM = range(6)
-_LHE_ROLES = {
-    -1: _INCOMING,
-    1: _OUTGOING,
-    0: _UNMARKED,
-    2: _BETWEEN,
-    -2: _BETWEEN,
-    -9: _BEAM,
-    4: _BEAM,
-}
-_PYTHIA_ROLES = {21: _INCOMING, 22: _BETWEEN, 23: _OUTGOING}  # of either sign
-
-
-class Skip(IntEnum):
-    """Why an event is not evaluated. The later cause wins."""
-
-    NO = 0
-    QUARKS = 1
-    SHAPE = 2
-    COLOURLESS = 3
-    TOP = 4
-    RESONANCE = 5
-    BROKEN = 6
+_DECLARED = ("mass", "spin", "rounding")
+_TAGS = ("colour", "anticolour")
+_MOST_CODES_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -47,14 +29,14 @@ class Group:
     events: Positions
     momenta: Floats
     codes: NDArray[np.intc]
-    spins: Floats | None
+    declared: dict[str, Floats]  # more of the particles' values, such as "spin"
 
     def part(self, kept: Any) -> "Group":
         """By a mask or a slice."""
         if isinstance(kept, np.ndarray) and kept.all():
             return self
-        spins = None if self.spins is None else self.spins[kept]
-        return Group(self.events[kept], self.momenta[kept], self.codes[kept], spins)
+        declared = {key: values[kept] for key, values in self.declared.items()}
+        return Group(self.events[kept], self.momenta[kept], self.codes[kept], declared)
 
 
 @dataclass(frozen=True)
@@ -70,115 +52,72 @@ class Batch:
         return f"event {self.first + event}{line}"
 
 
-def _roles(status: Floats | None, event: Positions, events: int) -> NDArray[Any]:
-    """Pythia's codes for the hard process count in the events that have them, else those of LHE."""
-    if status is None:
-        return np.full(len(event), _UNMARKED)
-    roles = np.select([status == key for key in _LHE_ROLES], list(_LHE_ROLES.values()), _OTHER)
-    hard = [np.abs(status) == key for key in _PYTHIA_ROLES]
-    by_pythia = np.bincount(event[hard[0] | hard[2]], minlength=events) > 0
-    return np.where(by_pythia[event], np.select(hard, list(_PYTHIA_ROLES.values()), _BEAM), roles)
-
-
-def _is_padding(particles: Particles, event: Positions) -> NDArray[np.bool_]:
-    """Rows of zeros, or of NaN, at the end of an event."""
-    p = particles.values["momenta"]
-    empty: NDArray[np.bool_] = ((p[:, 0] == 0) | np.isnan(p[:, 0])) & particles.is_table
-    if empty.any():
-        empty &= ~p.any(axis=1) | np.isnan(p).all(axis=1)
-        last = np.full(len(particles.counts), -1)
-        np.maximum.at(last, event[~empty], np.flatnonzero(~empty))
-        empty &= (np.arange(len(p)) > last[event]) & (last[event] >= 0)
-    return empty
-
-
 class Selector:
-    """Finds each event's hard process. `tally` counts skips, and repairs by name."""
+    """Finds each event's hard process. `tally` counts skips, and repairs by name.
 
-    def __init__(self, quarks: bool, skip_broken: bool, all_outgoing: bool = False) -> None:
-        self._quarks, self._skip_broken, self._all_outgoing = quarks, skip_broken, all_outgoing
+    `unknown` has the first few codes that made an event count as colourless.
+    """
+
+    def __init__(self, quarks: bool, skip_broken: bool, hints: Hints | None = None) -> None:
+        self._quarks, self._skip_broken, self._hints = quarks, skip_broken, hints or Hints()
         self.events = 0
         self.tally: Counter[Skip | str] = Counter()
+        self.unknown: list[float] = []
+        self._has_shower_masses = False
 
     def batches(self, particles: Particles) -> Iterator[Batch]:
         """One batch. If an event is broken, it has those before, and then that error is raised."""
-        faults = dict(particles.faults)
-        batch = Batch(
-            self.events + 1,
-            np.zeros(len(particles.counts), np.int8),
-            particles.lines,
-            [],
-            particles.share,
-        )
-        batch.skips[list(faults)] = Skip.BROKEN
-        self._select(particles, batch, faults)
-        batch.skips[list(faults)] = Skip.BROKEN
-        end = min(faults, default=len(batch.skips)) if not self._skip_broken else len(batch.skips)
-        groups = [
-            g.part((g.events < end) & (batch.skips[g.events] == Skip.NO)) for g in batch.groups
-        ]
-        self.events += end
-        self.tally.update(dict(zip(Skip, np.bincount(batch.skips[:end]).tolist(), strict=False)))
-        yield Batch(
-            batch.first,
-            batch.skips[:end],
-            batch.lines,
-            [g for g in groups if len(g.events)],
-            batch.share,
-        )
-        if end < len(batch.skips):
-            raise InputError(faults[end])
-
-    def _select(self, particles: Particles, batch: Batch, faults: dict[int, str]) -> None:
-        values, events, skips = particles.values, len(particles.counts), batch.skips
-        event = np.repeat(np.arange(events), particles.counts)
-        roles = np.where(
-            _is_padding(particles, event), _BEAM, _roles(values.get("status"), event, events)
-        )
-        code = values.get("code", np.full(len(event), GLUON))
-        size, hard = np.abs(code), roles <= _UNMARKED
-        is_quark = (size >= 1) & (size <= FLAVOURS) & (size == np.floor(size))
-        foreign = ~(is_quark | (code == GLUON)) & (roles != _BEAM)
-        for cause, rows in (
-            (Skip.QUARKS, is_quark & hard & (not self._quarks)),
-            (Skip.COLOURLESS, foreign),
-            (Skip.TOP, foreign & (size == TOP)),
-            (Skip.RESONANCE, foreign & (roles == _BETWEEN) & (size != TOP)),
-        ):
-            skips[event[rows]] = np.maximum(skips[event[rows]], cause)
-
-        incoming = np.bincount(event[roles == _INCOMING], minlength=events)
-        sizes = np.bincount(event[hard], minlength=events)
-        shapeless = (incoming != 2) & ((incoming > 0) | (not particles.is_table))
-        if not particles.is_table:
-            shapeless |= sizes < FEWEST_GLUONS
+        faults, skips = dict(particles.faults), causes.by_particles(particles, self._quarks)
+        batch = Batch(self.events + 1, skips, particles.lines, [], particles.share)
+        incoming = particles.count(particles.roles == INCOMING)
         for i in np.flatnonzero((incoming > 2) & particles.is_table).tolist():
             faults.setdefault(i, f"{batch.place(i)}: {incoming[i]} incoming partons: {TELL_APART}")
-        skips[shapeless] = np.maximum(skips[shapeless], Skip.SHAPE)
+        skips[list(faults)] = Skip.BROKEN
+        self._name_unknown(particles, skips)
+        groups = []
+        for group in self._groups(particles, batch, faults):
+            if "code" not in particles.values:
+                group = self._named(group, batch, faults)
+            if self._fits(group, batch, faults):
+                groups.append(self._judged(group, skips, particles.gev))
+        skips[list(faults)] = Skip.BROKEN
+        end = len(skips) if self._skip_broken else min(faults, default=len(skips))
+        groups = [g.part((g.events < end) & (skips[g.events] == Skip.NO)) for g in groups]
+        self.events += end
+        self.tally.update(dict(zip(Skip, np.bincount(skips[:end]).tolist(), strict=False)))
+        yield replace(batch, skips=skips[:end], groups=[g for g in groups if len(g.events)])
+        if end < len(skips):
+            raise InputError(faults[end])
 
-        rows = np.flatnonzero(hard)
-        rows = rows[np.argsort(2 * event[rows] + (roles[rows] != _INCOMING), kind="stable")]
+    def _name_unknown(self, particles: Particles, skips: NDArray[Any]) -> None:
+        if len(self.unknown) < _MOST_CODES_NAMED and (skips == Skip.COLOURLESS).any():
+            rows = (skips == Skip.COLOURLESS)[particles.event] & (particles.roles != ABSENT)
+            codes = particles.values["code"][rows]
+            found = dict.fromkeys(self.unknown + codes[~causes.is_parton(codes)].tolist())
+            self.unknown = list(found)[:_MOST_CODES_NAMED]
+
+    def _groups(
+        self, particles: Particles, batch: Batch, faults: dict[int, str]
+    ) -> Iterator[Group]:
+        values, sizes, kept = particles.values, particles.sizes, batch.skips == Skip.NO
         starts = np.cumsum(sizes) - sizes
-        for n in np.flatnonzero(np.bincount(sizes[skips == Skip.NO])).tolist():
-            chosen = np.flatnonzero((sizes == n) & (skips == Skip.NO))
-            own = rows[starts[chosen, None] + np.arange(n)]
-            spins = values["spin"][own] if "spin" in values else None
-            group = Group(
-                chosen, values["momenta"].take(own, axis=0), code[own].astype(np.intc), spins
-            )
-            masses = values["mass"][own] if "mass" in values else np.zeros(own.shape)
-            unmarked = (incoming[chosen] == 0) & (n >= 2) & (not self._all_outgoing)
-            bare = unmarked & kinematics.lacks_beams(group.momenta) if unmarked.any() else unmarked
-            for part, its_masses in (
-                (group.part(~bare), masses[~bare]),
-                (
-                    self._with_beams(group.part(bare), batch, faults),
-                    np.pad(masses[bare], ((0, 0), (2, 0))),
-                ),
-            ):
-                if len(part.events) and self._fits(part, batch, faults):
-                    self._make_massless(part, its_masses, particles.gev)
-                    batch.groups.append(part)
+        for n in np.flatnonzero(np.bincount(sizes[kept])).tolist():
+            chosen = np.flatnonzero((sizes == n) & kept)
+            own = particles.hard[starts[chosen, None] + np.arange(n)]
+            codes = values["code"][own] if "code" in values else np.full(own.shape, GLUON)
+            needs_tags = causes.tags_can_tell(particles.writer, n) and (codes != GLUON).any()
+            wanted = _DECLARED + _TAGS * bool(needs_tags)
+            declared = {key: values[key][own] for key in wanted if key in values}
+            group = Group(chosen, values["momenta"].take(own, 0), codes.astype(np.intc), declared)
+            bare = np.zeros(len(chosen), bool)
+            if n >= 2 and not self._hints.all_outgoing:
+                bare = particles.roles[own[:, 0]] != INCOMING
+            if bare.any():
+                bare &= kinematics.lacks_beams(group.momenta, declared.get("rounding"))
+            if not bare.all():
+                yield group.part(~bare)
+            if bare.any():
+                yield self._with_beams(group.part(bare), batch, faults)
 
     def _with_beams(self, group: Group, batch: Batch, faults: dict[int, str]) -> Group:
         self.tally["beams"] += len(group.events)
@@ -188,7 +127,18 @@ class Selector:
             )
         momenta = np.concatenate([kinematics.beams_for(group.momenta), group.momenta], axis=1)
         codes = np.pad(group.codes, ((0, 0), (2, 0)), constant_values=GLUON)
-        return Group(group.events, momenta, codes, None)
+        declared = {key: np.pad(each, ((0, 0), (2, 0))) for key, each in group.declared.items()}
+        return Group(group.events, momenta, codes, declared)
+
+    def _named(self, group: Group, batch: Batch, faults: dict[int, str]) -> Group:
+        """A file without flavours has those of --process."""
+        n, process = group.codes.shape[1], self._hints.process
+        if process and len(process) == n:
+            group.codes[:] = process
+        elif process:
+            for i in group.events.tolist():
+                faults[i] = f"{batch.place(i)}: {n} partons, but --process has {len(process)}"
+        return group
 
     def _fits(self, group: Group, batch: Batch, faults: dict[int, str]) -> bool:
         n, has_quarks = group.codes.shape[1], (group.codes != GLUON).any(axis=1)
@@ -206,8 +156,51 @@ class Selector:
             faults[event] = f"{batch.place(event)}: {cause}"
         return bool(FEWEST_GLUONS <= n <= MOST_GLUONS)
 
-    def _make_massless(self, group: Group, masses: Floats, gev: float) -> None:
-        if masses.any():
-            changed = kinematics.has_shower_masses(group.momenta, masses, gev)
-            group.momenta[changed] = kinematics.made_massless(group.momenta[changed])
-            self.tally["massless"] += int(changed.sum())
+    def _judged(self, group: Group, skips: NDArray[Any], gev: float) -> Group:
+        """Notes the causes that only the hard process shows, and repairs the other events."""
+        if (group.codes != GLUON).any():
+            skips[group.events[self._is_electroweak(group)]] = Skip.ELECTROWEAK
+        if process := self._hints.process:
+            skips[group.events[causes.is_other_process(group.codes, process)]] = Skip.OTHER_PROCESS
+        group = group.part(skips[group.events] == Skip.NO)
+        masses = np.abs(group.declared.get("mass", np.zeros((len(group.events), 1))))
+        if "rounding" in group.declared or masses.max(initial=0) >= kinematics.LIGHTEST * gev:
+            self._repair(group, np.broadcast_to(masses, group.codes.shape), skips, gev)
+        return group
+
+    def _is_incoming(self, group: Group) -> NDArray[np.bool_]:
+        return (np.arange(group.codes.shape[1]) < 2) & (not self._hints.all_outgoing)
+
+    def _is_electroweak(self, group: Group) -> NDArray[np.bool_]:
+        is_incoming, quark = self._is_incoming(group), group.codes != GLUON
+        outgoing = np.where(is_incoming & quark, -group.codes, group.codes)
+        found, lines = np.zeros(len(outgoing), bool), quark.sum(axis=1) >= 4
+        found[lines] = causes.changes_flavour(outgoing[lines])
+        if "colour" in group.declared:
+            one, other = (group.declared[key][lines] for key in _TAGS)
+            tags = np.where(is_incoming, other, one), np.where(is_incoming, one, other)
+            found[lines] |= causes.has_no_qcd_flow(outgoing[lines], *tags)
+        return found
+
+    def _repair(self, group: Group, masses: Floats, skips: NDArray[Any], gev: float) -> None:
+        """Only events that are sound with their masses and digits. Others are bad points."""
+        signs = np.where((np.arange(masses.shape[1]) < 2) & self._hints.all_outgoing, -1, 1)[
+            :, None
+        ]
+        p, heaviest = group.momenta * signs, masses.max(axis=1) / gev
+        has_masses = heaviest >= kinematics.LIGHTEST
+        defect = kinematics.defect(p, masses * has_masses[:, None])
+        sound = defect <= kinematics.slack_of(p, group.declared.get("rounding"))
+        self._has_shower_masses |= causes.shows_shower_masses(group.codes, masses, gev)
+        own = sound & has_masses
+        massive = own.copy()
+        massive[own] = causes.is_massive(
+            p[own], group.codes[own], masses[own], gev, self._has_shower_masses
+        )
+        skips[group.events[massive]] = Skip.MASSIVE
+        for repair, changed in (
+            ("massless", own & ~massive & (heaviest <= kinematics.HEAVIEST)),
+            ("rounded", sound & ~has_masses & (defect > kinematics.slack_of(p))),
+        ):
+            group.momenta[changed] = kinematics.made_massless(p[changed]) * signs
+            self.tally[repair] += int(changed.sum())

@@ -1,133 +1,103 @@
-"""The particles of some events, as every reader gives them."""
+"""The particles of some events, and which of them make each hard process."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError
-from ...shipped.contract import MOST_GLUONS
-from ..formats.lines import Positions
+from ..formats.blocks import Floats, Positions
 
 MOST_PARTICLES = 100_000  # in an event, if a status says which ones count
-PER_PARTICLE = ("momenta", "code", "status", "mass", "spin")
-TELL_APART = "to tell events apart, give --n, an event column, or blank lines"
 
-Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+INCOMING, OUTGOING, UNMARKED, BETWEEN, OTHER, ABSENT = range(6)  # beams and padding are absent
+_LHE_ROLES = {
+    -1: INCOMING,
+    1: OUTGOING,
+    0: UNMARKED,
+    2: BETWEEN,
+    -2: BETWEEN,
+    -9: ABSENT,
+    4: ABSENT,
+}
+_PYTHIA_ROLES = {21: INCOMING, 22: BETWEEN, 23: OUTGOING}  # of either sign
 
 
 @dataclass(frozen=True)
 class Particles:
-    """`values` has a row for each particle, under those of `PER_PARTICLE` that the file has.
+    """`values` has a row for each particle: its "momenta", and what the file has of "code",
+    "status", "mass", "spin", "colour", "anticolour" and "rounding", the error of its momentum.
 
-    `faults` says, by event, why it could not be read. `share` is how much of the file is done.
+    The columns that have no meaning yet are in `spare`, with a cell for each particle, or in
+    `about`, with a row of cells for each event. `faults` says, by event, why it could not be read.
     """
 
     counts: Positions
     values: dict[str, Floats]
+    spare: dict[str, NDArray[Any]] = field(default_factory=dict)
+    about: dict[str, NDArray[Any]] = field(default_factory=dict)
     lines: Positions | None = None
     faults: dict[int, str] = field(default_factory=dict)
-    share: float = 0.0
+    share: float = 0.0  # of the file that is done
     is_table: bool = True  # then a short event is a fault, and beams may be missing
     gev: float = 1.0  # in the file's unit
+    writer: str = ""
 
+    @cached_property
+    def starts(self) -> Positions:
+        return np.cumsum(self.counts) - self.counts
 
-def joined(one: Particles, other: Particles) -> Particles:
-    """The last event of `one` goes on in the first of `other`."""
-    counts = np.concatenate([one.counts[:-1], one.counts[-1:] + other.counts[:1], other.counts[1:]])
-    lines = (
-        None if one.lines is None or other.lines is None else np.append(one.lines, other.lines[1:])
-    )
-    values = {key: np.concatenate([one.values[key], part]) for key, part in other.values.items()}
-    faults = {event + len(one.counts) - 1: fault for event, fault in other.faults.items()}
-    return replace(other, counts=counts, values=values, lines=lines, faults=faults | one.faults)
+    @cached_property
+    def event(self) -> Positions:
+        """Of each particle."""
+        return np.repeat(np.arange(len(self.counts)), self.counts)
 
+    def count(self, chosen: Mask) -> Positions:
+        """How many of these particles each event has."""
+        return np.bincount(self.event[chosen], minlength=len(self.counts))
 
-def _part(particles: Particles, start: int, stop: int) -> Particles:
-    rows = slice(particles.counts[:start].sum(), particles.counts[:stop].sum())
-    return replace(
-        particles,
-        counts=particles.counts[start:stop],
-        values={key: part[rows] for key, part in particles.values.items()},
-        lines=None if particles.lines is None else particles.lines[start:stop],
-        faults={i - start: fault for i, fault in particles.faults.items() if start <= i < stop},
-    )
+    @cached_property
+    def roles(self) -> NDArray[Any]:
+        return np.where(self._is_padding(), ABSENT, self._by_status())
 
+    @cached_property
+    def sizes(self) -> Positions:
+        """Of the hard processes."""
+        return self.count(self.roles <= UNMARKED)
 
-class Gatherer:
-    """Makes events of rows that each hold one particle. An event ends where its label changes, else
-    after `n` rows, else at a gap."""
+    @cached_property
+    def hard(self) -> Positions:
+        """The particles of the hard processes, event by event, with the incoming first."""
+        rows = np.flatnonzero(self.roles <= UNMARKED)
+        order = 2 * self.event[rows] + (self.roles[rows] != INCOMING)
+        return rows[np.argsort(order, kind="stable")]
 
-    def __init__(self, n: int | None) -> None:
-        self._n, self._rows, self._events = n, 0, 0
-        self._label: Any = None
-        self._open: Particles | None = None
+    def _by_status(self) -> NDArray[Any]:
+        """Pythia's codes count in the events that have them, and else those of LHE."""
+        if (status := self.values.get("status")) is None:
+            return np.full(len(self.event), UNMARKED, np.int8)
+        roles = np.full(len(status), OTHER, np.int8)
+        for key, role in _LHE_ROLES.items():
+            roles[status == key] = role
+        hard = [np.abs(status) == key for key in _PYTHIA_ROLES]
+        if (by_pythia := self.count(hard[0] | hard[2]) > 0).any():
+            pythias = np.select(hard, list(_PYTHIA_ROLES.values()), ABSENT)
+            return np.where(by_pythia[self.event], pythias, roles)
+        return roles
 
-    def _begins(
-        self, count: int, labels: NDArray[Any] | None, gaps: NDArray[np.bool_] | None
-    ) -> Any:
-        if labels is None:
-            if self._n:
-                return (self._rows + np.arange(count)) % self._n == 0
-            return np.zeros(count, bool) if gaps is None else gaps
-        # A spreadsheet may name an event only in its first row.
-        named = np.flatnonzero(labels != b"" if labels.dtype.kind == "S" else labels == labels)
-        begins = np.zeros(count, bool)
-        if len(named):
-            begins[named] = np.append(
-                labels[named[0]] != self._label, labels[named[1:]] != labels[named[:-1]]
-            )
-            self._label = labels[named[-1]]
-        return begins
-
-    def add(
-        self, rows: Particles, labels: NDArray[Any] | None, gaps: NDArray[np.bool_] | None = None
-    ) -> Iterator[Particles]:
-        """`rows` has an event for each row. Gives the events that are complete."""
-        count = len(rows.counts)
-        if not count:
-            return
-        starts = np.append(0, np.flatnonzero(self._begins(count, labels, gaps)))
-        if self._open is None and 0 in starts[1:2]:
-            starts = starts[1:]
-        events = np.searchsorted(starts, sorted(rows.faults, reverse=True), side="right") - 1
-        found = replace(
-            rows,
-            counts=np.diff(starts, append=count),
-            lines=None if rows.lines is None else rows.lines[starts],
-            faults=dict(
-                zip(
-                    events.tolist(),
-                    (rows.faults[i] for i in sorted(rows.faults, reverse=True)),
-                    strict=True,
-                )
-            ),
-        )
-        found = found if self._open is None else joined(self._open, found)
-        self._rows += count
-        limit = MOST_PARTICLES if "status" in found.values else MOST_GLUONS
-        too_long = np.flatnonzero(found.counts > (MOST_PARTICLES if labels is not None else limit))
-        whole = int(too_long[0]) if len(too_long) else len(found.counts) - 1
-        yield self._checked(_part(found, 0, whole))
-        if len(too_long):
-            place = "" if found.lines is None else f"line {found.lines[whole]}: "
-            raise InputError(
-                f"{place}event {self._events + 1} has more rows than the limit, {limit:,}: "
-                + TELL_APART
-            )
-        self._open = _part(found, whole, whole + 1)
-
-    def finish(self) -> Iterator[Particles]:
-        if self._open:
-            yield self._checked(replace(self._open, share=1.0))
-
-    def _checked(self, events: Particles) -> Particles:
-        faults = {}
-        for i in np.flatnonzero(events.counts < (self._n or 0)).tolist():
-            place = "" if events.lines is None else f"line {events.lines[i]}: "
-            number, count = self._events + i + 1, events.counts[i]
-            faults[i] = f"{place}event {number} has only {count} partons: is it cut short?"
-        self._events += len(events.counts)
-        return replace(events, faults=faults | events.faults)
+    def _is_padding(self) -> Mask:
+        """Rows of zeros, or of NaN, at the end of an event. An event of NaN is a bad point."""
+        p, event = self.values["momenta"], self.event
+        empty: Mask = (p[:, 0] == 0) | np.isnan(p[:, 0])
+        if empty.any():
+            zero = ~p.any(axis=1)
+            empty &= zero | np.isnan(p).all(axis=1)
+            if not self.is_table:  # these list their particles, unless the row was never written
+                empty &= zero & (self.values["status"] == 0)
+            last = np.full(len(self.counts), -1)
+            np.maximum.at(last, event[~empty], np.flatnonzero(~empty))
+            empty &= (np.arange(len(p)) > last[event]) & ((last[event] >= 0) | zero)
+        return empty

@@ -59,7 +59,11 @@ def rows_of(output):
     return np.array([line.split(",") for line in lines], float).reshape(-1, 3)
 
 
-def read(path, content=None, n=None):
+def squares_of(output):
+    return [float(line.split(",")[2]) for line in output.splitlines()[1:]]
+
+
+def read(path, content=None, hints=None):
     """Each event's number, codes and momenta."""
     if content is not None:
         path.write_bytes(content)
@@ -67,7 +71,7 @@ def read(path, content=None, n=None):
     with open_source(path) as source:
         return sorted(
             (batch.first + event, codes.tolist(), momenta.tolist())
-            for particles in read_particles(source, n)
+            for particles in read_particles(source, hints)
             for batch in selector.batches(particles)
             for group in batch.groups
             for event, codes, momenta in zip(group.events, group.codes, group.momenta, strict=True)
