@@ -166,7 +166,10 @@ def from_names(names: Sequence[str]) -> Columns | None:
     for key in dict.fromkeys((*needed, "E", "mass", "status", *["beam"] * (needed is _POLAR))):
         if all(own(key, parton) for parton in partons):
             places[key] = tuple(own(key, parton)[0] for parton in partons)
-            if twice := [own(key, parton) for parton in partons if len(own(key, parton)) > 1]:
+            twice = [own(key, parton) for parton in partons if len(own(key, parton)) > 1]
+            if twice and (
+                key != "mass" or "E" not in places
+            ):  # beside E, a wrong mass does not fit
                 one, other, *_ = (names[place] for place in twice[0])
                 raise ValueError(
                     f"two columns, {one!r} and {other!r}, are both {key}: drop one, or number the "

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Collection
+from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
 
@@ -31,7 +32,7 @@ def parse(
                 continue
             if any(len(column) != shape[0] for column in columns):
                 return None
-            table = np.zeros(shape, order="F")
+            table = (np.empty if len(wanted) == shape[1] else np.zeros)(shape, order="F")
             for place, column in zip(wanted, columns, strict=True):
                 table[:, place] = column
             return table
@@ -67,10 +68,21 @@ def _load(text: bytes, width: int, kinds: dict[int, str], separator: str) -> dic
 
 
 def _by_arrow(text: bytes, width: int, wanted: Collection[int], separator: str) -> list[Floats]:
+    if separator != " ":
+        return _arrow_columns(text, width, wanted, separator)
+    # Where every field must be a number, a second blank cannot pass for one.
+    if len(wanted) == width == text.count(b" ", 0, text.find(b"\n")) + 1:
+        with suppress(ValueError):
+            return _arrow_columns(text, width, wanted, separator)
+    return _arrow_columns(_with_single_spaces(text), width, wanted, separator)
+
+
+def _arrow_columns(
+    content: Any, width: int, wanted: Collection[int], separator: str
+) -> list[Floats]:
     import pyarrow as pa
     from pyarrow import csv
 
-    content: Any = _with_single_spaces(text) if separator == " " else text
     types = {str(place): pa.float64() for place in wanted}
     names = list(map(str, range(width)))
     table = csv.read_csv(
@@ -80,17 +92,21 @@ def _by_arrow(text: bytes, width: int, wanted: Collection[int], separator: str) 
         csv.ConvertOptions(column_types=types, include_columns=list(types), null_values=[]),
     )
     # Its own conversion would import pandas.
-    columns = (column.combine_chunks() for column in table.columns)
+    columns = (c.chunk(0) if c.num_chunks == 1 else c.combine_chunks() for c in table.columns)
     return [np.frombuffer(each.buffers()[1], count=len(each)) for each in columns]
 
 
 def _with_single_spaces(text: bytes) -> Any:
     """Keeps a blank only as the last of those between two words of a line."""
     content = np.frombuffer(text, np.uint8)
-    dropped = content == _SPACE
-    dropped[:-1] &= content[1:] <= _SPACE
-    if dropped.any():
-        content = content[~dropped]
+    kept = content != _SPACE
+    kept[:-1] |= content[1:] > _SPACE
+    starts = np.append(0, np.flatnonzero(content[:-1] == _NEWLINE) + 1)
+    is_indented = (content[starts] == _SPACE).any()
+    if not kept.all():
+        content = content[kept]
+    if not is_indented:
+        return content
     leading = content == _SPACE
     leading[1:] &= content[:-1] == _NEWLINE
-    return content[~leading] if leading.any() else content
+    return content[~leading]

@@ -81,6 +81,8 @@ def _counts_particles(codes: Floats, particles: Particles) -> bool:
 def of_codes(spare: Spare, codes: Floats, particles: Particles) -> Evidence | None:
     """None if the column does not have a whole number for most particles."""
     own, name = codes[particles.hard], spare.letters
+    if spare.is_process:
+        return Evidence.CERTAIN if _SURE.fullmatch(name) else Evidence.STRONG
     if 2 * (np.isfinite(own) & (own == np.rint(own))).sum() <= len(own):
         return None
     is_uniform = is_same_within_events(codes, particles)
@@ -88,8 +90,6 @@ def of_codes(spare: Spare, codes: Floats, particles: Particles) -> Evidence | No
     # pylhe and LHEH5 call the number of the process `pid`.
     if _SURE.fullmatch(name) and (has_gluons or not is_uniform or not name.endswith("pid")):
         return Evidence.CERTAIN
-    if spare.is_process:
-        return Evidence.STRONG
     firsts = codes[particles.starts[particles.counts > 0]]
     if is_uniform and len(firsts) > 1 and (np.diff(firsts) == 1).all():  # it may count events
         are_quarks = firsts[0] > 0 and firsts[-1] <= FLAVOURS and is_balanced

@@ -14,7 +14,9 @@ from .particles import Particles
 from .spare import Spare, is_same_within_events, spares
 
 NO_COLUMN = "none"
-_OR_PROCESS = f"give the flavours with --process, or --codes {NO_COLUMN} if all are gluons"
+_OR_PROCESS = (
+    f"give the flavours of all events with --process, or --codes {NO_COLUMN} if all are gluons"
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Flavours:
 
     def take(self, name: str) -> None:
         """A format's own standard says that this column has the codes."""
+        if self._hints.codes not in (None, name, last_part(name)):
+            raise InputError(f"in this format {name!r} always has the PDG codes: drop --codes")
         self.chosen, self.is_decided = Spare((name,)), True
 
     def check_remarks(self, remarks: dict[str, str]) -> None:
@@ -67,7 +71,9 @@ class Flavours:
             hard = particles.hard
             for event in np.unique(particles.event[hard[np.isnan(codes[hard])]]).tolist():
                 place = "" if particles.lines is None else f"line {particles.lines[event]}: "
-                faults[event] = f"{place}{self.chosen} does not give each parton a PDG code"
+                faults[event] = (
+                    f"{place}{self.chosen} does not give each parton a PDG code (see --codes)"
+                )
         values = particles.values | {"code": codes}
         return replace(particles, values=values, faults=faults | particles.faults)
 

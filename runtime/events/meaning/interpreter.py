@@ -35,7 +35,6 @@ class Interpreter:
     def __init__(self, hints: Hints, notes: list[str]) -> None:
         self.unneeded: set[str] = set()
         self._notes, self._flavours, self._gatherer = notes, Flavours(hints), Gatherer(hints.n)
-        self._takes_id = hints.codes is None
         self._shaper: Shaper | None = None
         self._label: str | None = None
         self._known: dict[str, Spare] = {}  # by quantity, where the momenta's columns lack it
@@ -97,7 +96,7 @@ class Interpreter:
                 self._known.setdefault(key, Spare((name,)))
             if block.is_standard and word == "spin":
                 self._known["spin"] = Spare((name,))
-            if block.is_standard and word == "id" and self._takes_id:
+            if block.is_standard and word == "id":
                 self._flavours.take(name)
         if not _TAGS.keys() <= self._known.keys():  # one tag alone tells nothing
             self._known = {key: spare for key, spare in self._known.items() if key not in _TAGS}

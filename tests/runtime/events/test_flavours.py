@@ -175,6 +175,8 @@ def test_the_standards_id_is_always_the_code(tmp_path, write):
     for _ in range(20):
         events = random_events(random, CHANNELS.get)
         assert read(tmp_path / "file", write(events)) == as_read(events)
+    with pytest.raises(InputError, match="always has the PDG codes"):
+        read(tmp_path / "file", hints=Hints(codes="none"))
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -272,7 +274,11 @@ def test_one_process_for_all_events(evaluate, content):
         beside(config=np.array({"seed": 1}, object).reshape(()), pt=[1.0, 2], eta=[1, 2.5]),
         beside(version=[2, 0, 1], bins=np.arange(9), image=np.ones((2, 8, 8)) / 2, empty=[]),
         csv(wide(POINT[None], {key: np.array([0.5]) for key in ("energy", "mass", "x1", "x5")})),
-        csv(long(POINT[None], {key: np.array([0.5]) for key in ("energy", "x1", "x2", "t")})),
+        csv(
+            long(
+                POINT[None], {key: np.array([0.5]) for key in ("energy", "x1", "x2", "t", "m", "M")}
+            )
+        ),
         parquet(
             wide(POINT[None], {})
             | {"day": pa.array([1], pa.date32()), "scales": [[0.5, 2.5]], "none": [None]}
@@ -310,6 +316,11 @@ def test_process_names_the_flavours_or_picks_events(evaluate, partons):
     outgoing = npz({"p": FOUR * np.array([-1, -1, 1, 1])[:, None]})
     output = evaluate(outgoing, "--process", "u g > u g", "--incoming", 0)[1]
     assert squares_of(output) == pytest.approx(partons(4).m2(FOUR, pdg="u g > u g"))
+
+
+def test_process_does_not_overrule_a_column_of_processes(evaluate):
+    content = csv(long(POINT[None, 2:], {"process": np.array(["g g > g g"])}))
+    assert "process does not give each parton" in evaluate(content, "--process", "u g > u g")[2]
 
 
 def test_a_cell_that_is_no_code_breaks_its_event(evaluate):
