@@ -20,6 +20,12 @@ def data(name):
     return json.loads((ROOT / "tests" / "data" / f"{name}.json").read_text())
 
 
+def parameters_of(case):
+    """A row of data has a complex number as its two parts."""
+    given = case.get("parameters", {})
+    return {name: complex(*x) if isinstance(x, list) else x for name, x in given.items()}
+
+
 def assert_close(found, expected, tolerance=1e-11):
     """Relative to the largest entry, for arrays that hold zeros or cancellations."""
     assert np.shape(found) == np.shape(expected)

@@ -1,4 +1,5 @@
-"""Explicit colour tensors, with one index for each leg, in the order of the legs."""
+"""Explicit colour tensors, with one index for each leg, in the order of the legs. A lepton's has
+one value."""
 
 from functools import cache, reduce
 from itertools import combinations, permutations
@@ -6,7 +7,11 @@ from itertools import combinations, permutations
 import numpy as np
 from scipy import sparse
 
-GLUON = 21
+from .particles import GLUON, is_lepton
+
+
+def tensor_shape(pdg, nc):
+    return [nc * nc - 1 if code == GLUON else 1 if is_lepton(code) else nc for code in pdg]
 
 
 @cache
@@ -31,6 +36,8 @@ def structure_constants(nc):
 
 
 def charges(code, nc):
+    if is_lepton(code):
+        return np.zeros((nc * nc - 1, 1, 1))
     if code == GLUON:
         return -1j * structure_constants(nc)
     return generators(nc) if code > 0 else -generators(nc).conj()
@@ -89,7 +96,7 @@ def colour_factor(order, pdg, nc):
             tensor = np.tensordot(tensor, generators(nc), 1)
             ends.append((tensor.ndim - 2, 1))
         axes[leg] = tensor.ndim - 1
-    return tensor.transpose([axes[leg] for leg in sorted(axes)])
+    return tensor.transpose([axes[leg] for leg in sorted(axes)]).reshape(tensor_shape(pdg, nc))
 
 
 def flow_tensor(strings, pdg, nc):
@@ -104,7 +111,7 @@ def flow_tensor(strings, pdg, nc):
         return np.trace(tensor, axis1=0, axis2=-1) if pdg[string[0]] == GLUON else tensor
 
     tensor = reduce(np.multiply.outer, map(factor, strings))
-    return tensor.transpose(np.argsort(np.concatenate(strings)))
+    return tensor.transpose(np.argsort(np.concatenate(strings))).reshape(tensor_shape(pdg, nc))
 
 
 @cache
