@@ -21,7 +21,7 @@ MOST_DIGITS = 17
 STRENGTHS = 10.0 ** -np.arange(1, 9)
 POINTS_PER_STRENGTH = 40
 # Each with the share of the points that it gets. In the limits, leg 3 turns soft, or collinear to a
-# beam or to leg 4.
+# beam or to leg 4, so a pair of leptons or tops stands last.
 PROCESSES = {
     "g g > g g g g": 1,
     "g g > g g g g g": 0.25,
@@ -33,17 +33,29 @@ PROCESSES = {
     "u g > g u g g g": 0.25,
     "u g > d d~ u g g": 0.25,
     "u u~ > u u~ d d~ g g": 0.02,
+    "u u~ > g g e+ e-": 1,
+    "u d > d d e+ ve": 1,
+    "u u > u u e+ e-": 1,
+    "g g > g g t t~": 1,
+    "u u~ > g g t t~": 1,
 }
 
 Random = np.random.Generator
 
 
-def completed(k: np.ndarray) -> np.ndarray:
+def kind_of_folder(name: str) -> str:
+    """The keyword of `generate`."""
+    words = set(name.split())
+    return "top" if "t" in words else "leptons" if words & {"e+", "e-"} else "quarks"
+
+
+def completed(k: np.ndarray, masses: np.ndarray) -> np.ndarray:
     """An exact event in long double from outgoing three-momenta; the last takes the recoil."""
     k = k.astype(np.longdouble)
     k[:, -1, :2] -= k[:, :, :2].sum(axis=1)
     k *= np.longdouble(1) / 3  # so that rounding to double changes every number
-    outgoing = np.concatenate([np.sqrt((k**2).sum(axis=-1, keepdims=True)), k], axis=-1)
+    energies = np.sqrt((k**2).sum(axis=-1) + masses**2)
+    outgoing = np.concatenate([energies[..., None], k], axis=-1)
     energy, _, _, z = outgoing.sum(axis=1).T
     beams = [np.outer(energy + sign * z, [0.5, 0, 0, sign / 2]) for sign in (1, -1)]
     return np.concatenate([np.stack(beams, axis=1), outgoing], axis=1)
@@ -91,19 +103,27 @@ def digits(found: np.ndarray, exact: np.ndarray) -> np.ndarray:
 
 
 def compare(process: Any, k: np.ndarray) -> dict[str, np.ndarray]:
-    p, h = completed(k), process.helicities[: len(process.helicities) // 2]
+    pdg, parameters, h = process.pdg, getattr(process, "parameters", {}), process.helicities
+    masses = extended.masses(pdg, parameters)
+    # Without leptons, parity gives the other half of the helicities.
+    images = 1 if any(map(extended.is_lepton, pdg)) else 2
+    p, h = completed(k, masses[2:]), h[: len(h) // images]
     rounded = p.astype(float)
     exact, from_rounded = (
         np.concatenate(
-            [extended.squares(q[i : i + CHUNK], process.pdg, h) for i in range(0, len(q), CHUNK)]
+            [
+                extended.squares(q[i : i + CHUNK], pdg, h, parameters)
+                for i in range(0, len(q), CHUNK)
+            ]
         )
         for q in (p, rounded)
     )
     ours = process.m2_by_helicity(rounded)[:, : len(h)]
     # MHV squares are products, exact to rounding; the reference gets them by cancellation.
     beyond_mhv = np.abs(h[:, 2:].sum(axis=1) - h[:, :2].sum(axis=1)) < process.n - 4
+    beyond_mhv |= masses.any()
     return {
-        "sum": digits(process.m2(rounded) / 2, exact.sum(axis=1)),
+        "sum": digits(process.m2(rounded) / images, exact.sum(axis=1)),
         "sum, input": digits(from_rounded.sum(axis=1), exact.sum(axis=1)),
         "helicity": digits(ours, exact)[:, beyond_mhv],
         "helicity, input": digits(from_rounded, exact)[:, beyond_mhv],
@@ -138,7 +158,8 @@ def limits_plot(processes: dict[str, Any], random: Random, path: Path) -> None:
             ours, allowed = (
                 np.median(found[key].reshape(k.shape[:2]), axis=1) for key in ("sum", "sum, input")
             )
-            axes.semilogx(STRENGTHS, ours, "-o", ms=3, color=f"C{number}", label=name)
+            marker = "os"[number // 10 % 2]  # the colours repeat after ten
+            axes.semilogx(STRENGTHS, ours, marker=marker, ms=3, color=f"C{number}", label=name)
             axes.semilogx(STRENGTHS, allowed, "--", lw=0.6, color=f"C{number}")
             rows[f"`{name}`"].append(f"{ours[-1]:.1f} ({allowed[-1]:.1f})")
         axes.set(xlabel=title, ylim=(6, MOST_DIGITS))
@@ -154,10 +175,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--points", type=int, default=2000)
     parser.add_argument("--plot", type=Path, default=Path("build/accuracy.png"))
+    parser.add_argument("--only", default="", metavar="TEXT", help="processes that contain this")
     options = parser.parse_args()
+    if not (names := [name for name in PROCESSES if options.only in name]):
+        parser.error(f"no process contains {options.only!r}: they are {', '.join(PROCESSES)}")
     with tempfile.TemporaryDirectory() as work:
-        module = cache(lambda n: load(generate(n, out=work, quarks=True)))
-        processes = {name: module(len(name.split()) - 1).process(name) for name in PROCESSES}
+        module = cache(lambda n, kind: load(generate(n, out=work, **{kind: True})))
+        processes = {
+            name: module(len(name.split()) - 1, kind_of_folder(name)).process(name)
+            for name in names
+        }
         random_points_table(processes, options.points, np.random.default_rng(1))
         limits_plot(processes, np.random.default_rng(2), options.plot)
 
