@@ -117,6 +117,7 @@ def _left_out(request: Request, plan: Plan) -> set[str]:
         **dict.fromkeys(("vertices", "triples"), plan.vertices is not None),
         **dict.fromkeys(("combinations", "weights"), bool(gluons and gluons.combinations)),
         "unrolled": bool(plan.unrolled),
+        "top_pair": legs.tops and legs.n == 4,
         "closed.h": plan.families[0].overlaps is not None,
     }
     return {name for name, is_needed in needed.items() if not is_needed}

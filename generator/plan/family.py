@@ -68,6 +68,11 @@ class Family:
         return "vertices" if sector == MHV + 1 and self.vertices else "currents"
 
     @property
+    def closed_sum(self) -> int:
+        """The multiply-adds of a helicity sum beyond MHV, if that is in closed form; else 0."""
+        return 20 if self.legs.tops and self.overlaps is not None else 0
+
+    @property
     def mhv_squares(self) -> dict[str, int]:
         """The multiply-adds of each way to an MHV square."""
         if self.overlaps is not None:
@@ -97,7 +102,7 @@ def plan_family(
         announce(f"radiation of parton {larger.n}")
         steps.append(plan_step(over, larger, is_last=larger == partons))
     seeds = kinematic_factors(over, partons.seed) if legs.has_mhv else []
-    is_closed = legs.has_mhv and partons.n <= closed.MOST_PARTONS
+    is_closed = partons.n <= closed.MOST_PARTONS if legs.has_mhv else legs.tops and partons.n == 4
     for_mhv = Family(
         legs,
         basis_size(partons, nc, even=not lines),

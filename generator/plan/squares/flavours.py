@@ -187,7 +187,7 @@ class FlavourClass:
         shares = {share.method: share for share in self.shares}
         unused = shares["vertices"].operations if shares.pop("combinations", None) else 0
         counts = {method: share.setup + share.alone for method, share in shares.items()}
-        counts["sum"] = sum(share.operations for share in self.shares) - unused
+        counts["sum"] = self.family.closed_sum or sum(s.operations for s in self.shares) - unused
         n = self.family.legs.n
         return {name: 12 * n + 6 * n * (n - 1) + count for name, count in counts.items()}
 
