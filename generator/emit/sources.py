@@ -144,7 +144,7 @@ def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
         "quarks": request.quarks,
         "pair": request.pair,
         "complete": not request.mhv,
-        "channels": list(all_channels(n, request.lines)) if request.lines is not None else [],
+        "channels": list(all_channels(n, lines, request.pair)) if request.quarks else [],
         "noun": request.noun,
         "contents": request.contents,
         "functions": _MHV_FUNCTIONS if request.mhv else functions,
