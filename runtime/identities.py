@@ -64,6 +64,8 @@ class _Checks:
         ]
         self._h = process.helicities[np.concatenate(rows)]
         self._p = process.random_points(len(self._h), seed=random)
+        if manifest.pair == TOPS:  # in their rest frame, some helicities of g g > t t~ vanish
+            self._p = self._p @ _lorentz_transformation(_RAPIDITY)
 
     def _process_of(self, pdg: Sequence[int] | NDArray[Any]) -> Any:
         return self._module if self._manifest.lines is None else self._module.process(pdg)
