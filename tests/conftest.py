@@ -7,8 +7,9 @@ from filelock import FileLock
 
 from gluonplet.generator import generate
 from gluonplet.runtime import load
+from gluonplet.runtime.shipped.channels import read_any_channel
 from tests import quick
-from tests.support import codes_of, compile_quickly
+from tests.support import compile_quickly
 
 RUNNING = pytest.StashKey[pytest.Item]()
 
@@ -47,10 +48,11 @@ def generated(out, pytestconfig):
             if nc != 3:
                 compile_quickly(patch)
             options = {"mhv": kind == "mhv", "quarks": kind == "partons", "lines": lines}
+            options |= {"leptons": kind == "leptons", "top": kind == "top"}
             return load(generate(n, nc, out, **options))
 
-    def module(n, nc, mhv=False, quarks=False, lines=None):
-        kind = "mhv" if mhv else "partons" if quarks else "gluons"
+    def module(n, nc, mhv=False, quarks=False, lines=None, pair=None):
+        kind = pair or ("mhv" if mhv else "partons" if quarks else "gluons")
         if not (quick.has(kind, n, nc) or pytestconfig.stash[RUNNING].get_closest_marker("slow")):
             pytest.fail(f"{kind}, n = {n}, Nc = {nc} is not in tests/quick.py: mark the test slow")
         return build(kind, n, nc, lines)
@@ -71,13 +73,23 @@ def partons(generated):
 
 
 @pytest.fixture(scope="session")
-def process(gluons, partons):
+def pairs(generated):
+    """pairs("top", n, nc=3) is that module, and so for "leptons"."""
+    return lambda pair, n, nc=3, lines=None: generated(n, nc, pair=pair, lines=lines)
+
+
+@pytest.fixture(scope="session")
+def process(gluons, partons, pairs):
     """process(6) is the module of six gluons, and process("u g > u g") that channel."""
 
-    def find(name, nc=3):
+    def find(name, nc=3, parameters=None):
         if isinstance(name, int):
             return gluons(name, nc)
-        return partons(len(codes_of(name)), nc).process(name)
+        channel = read_any_channel(name)
+        if not channel.pair:
+            return partons(len(channel.pdg), nc).process(name)
+        module = pairs(channel.pair, len(channel.pdg), nc)
+        return (module.with_parameters(**parameters) if parameters else module).process(name)
 
     return find
 

@@ -5,11 +5,15 @@ name another module is marked slow here. A test that asks for one in any other w
 has the mark.
 """
 
+from gluonplet.runtime.shipped.channels import read_any_channel
+
 # (n, nc) for each kind. Eight gluons are the fewest with sweeps and a sum by table-driven currents.
 MODULES = {
     "gluons": [(4, 3), (5, 3), (6, 3), (8, 3), (4, 2)],
     "mhv": [(4, 3)],
     "partons": [(4, 3), (5, 3), (6, 3), (4, 2)],
+    "leptons": [(4, 3), (5, 3), (6, 3)],
+    "top": [(4, 3), (5, 3), (6, 3)],
 }
 
 
@@ -25,6 +29,9 @@ def module_named_by(parameters):
     if isinstance(name, int):
         return "gluons", name, nc
     if isinstance(name, str) and " > " in name:
-        return "partons", len(name.split()) - 1, nc
+        channel = read_any_channel(name)
+        return channel.pair or "partons", len(channel.pdg), nc
+    if pair := parameters.get("pair"):
+        return pair, parameters.get("n", 4), nc
     kind = "partons" if parameters.get("quarks", True) else "gluons"
     return "mhv" if parameters.get("mhv") else kind, parameters.get("n", 4), nc

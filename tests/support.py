@@ -8,16 +8,20 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gluonplet.generator.colour.partons import Partons
-from gluonplet.generator.colour.primitives import public_orders
-from gluonplet.runtime.shipped.channels import name_of, read_channel
-from tests import reference
+from gluonplet.generator.symbolic.problem import Problem
+from gluonplet.runtime.shipped.channels import name_of, read_any_channel, read_channel
+from tests import pairs, reference
 
 ROOT = Path(__file__).parent.parent
 
 
 def data(name):
     return json.loads((ROOT / "tests" / "data" / f"{name}.json").read_text())
+
+
+def rows_with(field):
+    """Of the reference values for channels of every kind."""
+    return [row for name in ("channels", "leptons", "top") for row in data(name) if field in row]
 
 
 def parameters_of(case):
@@ -38,7 +42,7 @@ def crossing(n):
 
 def codes_of(name):
     """The physical codes of a process, or of so many gluons."""
-    return (21,) * name if isinstance(name, int) else read_channel(name).pdg
+    return (21,) * name if isinstance(name, int) else read_any_channel(name).pdg
 
 
 def draw_channels(n, seed=0, most_lines=4):
@@ -59,15 +63,17 @@ def draw_batch(module, count, seed=0):
     """Points, each with its own channel and a helicity that does not vanish there."""
     random, n = np.random.default_rng(seed), module.n
     names = [*draw_channels(n, seed), [21] * n, *draw_channels(n, seed + 1)]
+    names = pairs.names_in(module) if hasattr(module, "parameters") else names
     chosen = [module.process(names[i]) for i in random.permutation(count) % len(names)]
     h = np.array([random.choice(each.helicities) for each in chosen])
-    return module.random_points(count, seed=random), np.array([each.pdg for each in chosen]), h
+    p = np.concatenate([each.random_points(1, seed=random) for each in chosen])
+    return p, np.array([each.pdg for each in chosen]), h
 
 
 def dress(ordered, name, nc):
     """The colour tensor that these primitive amplitudes stand for."""
-    channel = read_channel(codes_of(name))
-    orders = public_orders(Partons(len(channel.pdg), channel.lines), channel.flavours)
+    problem = Problem.checked(name, nc)
+    channel, orders = problem.channel, problem.orders
     outgoing = reference.crossed(channel.pdg)
     return sum(
         a * reference.colour_factor([channel.legs[parton - 1] for parton in order], outgoing, nc)
@@ -89,10 +95,12 @@ def sectors(module):
 
 
 def some_helicities(module, each=2):
-    """From every sector, with parity images."""
+    """From every sector, with the parity images that do not vanish."""
     random, found = np.random.default_rng(module.n), sectors(module)
     rows = np.concatenate([random.choice(np.flatnonzero(found == k), each) for k in set(found)])
-    return np.concatenate([module.helicities[rows], -module.helicities[rows]])
+    table = module.helicities.tolist()
+    images = [h for h in (-module.helicities[rows]).tolist() if h in table]
+    return np.array([*module.helicities[rows], *images])
 
 
 def boosted(p, velocity):

@@ -220,7 +220,7 @@ def test_allowed_entries_by_listing_paths(partons):
     [
         (lambda: basis("u u~ g g"), "cannot read.*a valid process is"),
         (lambda: basis("u g > d g"), "breaks flavour"),
-        (lambda: basis([2, -2, 6, -6]), "top quark"),
+        (lambda: basis([11, -11, 6, -6]), "leptons together with tops"),
         (lambda: basis([2, -2, 21.5]), "list of PDG codes"),
         (lambda: basis("u u~ >"), "from 3 to 12"),
         (lambda: basis(codes(13, 1)), "from 3 to 12"),

@@ -1,7 +1,8 @@
 /* Drives every function of one library (-DLIBRARY=gluons_n6_nc3) as a demanding host would: with
  * floating-point traps on, a dirty and misaligned workspace, bad points, and several threads.
  * Reads COUNT points from the file that is its argument, and prints the sum of their squares.
- * With -DQUARKS, the file goes on with the PDG codes of each point. */
+ * With -DQUARKS, the file goes on with the PDG codes of each point. -DLEPTONS or -DTOPS
+ * is for a pair, and gives a CKM matrix without zeros. */
 #define _GNU_SOURCE
 #include <fenv.h>
 #include <limits.h>
@@ -23,6 +24,25 @@
 enum { N = CONSTANT(N), HELICITIES = CONSTANT(HELICITIES), COUNT = 11, THREADS = 4 };
 static double points[COUNT][N][4], plain[COUNT];
 
+#if defined(LEPTONS) || defined(TOPS)
+#define PAIR
+static CALL(parameters) parameters = CONSTANT(DEFAULT_PARAMETERS);
+#define GS(gs) gs, &parameters
+#else
+#define GS(gs) gs
+#endif
+
+/* What a channel of gluons gets with one top, electron or strange quark; and the power of gs. */
+#if defined(LEPTONS)
+enum { TOP = CONSTANT(MASSIVE), ELECTRON = CONSTANT(NO_PAIR), STRANGE = CONSTANT(NO_PAIR), POWER = N - 4 };
+#elif defined(TOPS)
+enum { TOP = CONSTANT(NO_PAIR), ELECTRON = CONSTANT(NOT_A_PARTON), STRANGE = CONSTANT(NO_PAIR), POWER = N - 2 };
+#elif defined(QUARKS)
+enum { TOP = CONSTANT(MASSIVE), ELECTRON = CONSTANT(NOT_A_PARTON), STRANGE = CONSTANT(FLAVOUR_BROKEN), POWER = N - 2 };
+#else
+enum { POWER = N - 2 };
+#endif
+
 #ifdef QUARKS
 static int channels[COUNT][N];
 #define PDG(point) channels[point],
@@ -42,24 +62,24 @@ static void try_bad_channels(double *out, void *work, size_t size)
 {
     const int codes[] = {6, -6, 11, 22, 0, -21, INT_MIN, INT_MAX, 3};
     for (size_t i = 0; i < sizeof codes / sizeof *codes; i++) {
-        const int wanted = i < 2 ? CONSTANT(MASSIVE) : codes[i] == 3 ? CONSTANT(FLAVOUR_BROKEN) : CONSTANT(NOT_A_PARTON);
+        const int wanted = i < 2 ? TOP : codes[i] == 11 ? ELECTRON : codes[i] == 3 ? STRANGE : (int)CONSTANT(NOT_A_PARTON);
         int pdg[COUNT][N], status[COUNT], length = 1;
         int8_t helicity[N];
         memcpy(pdg, channels, sizeof pdg);
         for (int leg = 0; leg < N; leg++)
             pdg[i][leg] = 21, helicity[leg] = 1;
         pdg[i][i % N] = codes[i];
-        REQUIRE(CALL(m2)(COUNT, points[0][0], pdg[0], NULL, NULL, MIXED, out, status, work, size) == wanted);
+        REQUIRE(CALL(m2)(COUNT, points[0][0], pdg[0], NULL, GS(NULL), MIXED, out, status, work, size) == wanted);
         for (size_t j = 0; j < COUNT; j++)
             REQUIRE(j == i ? isnan(out[j]) && status[j] == wanted : out[j] == plain[j] && !status[j]);
         REQUIRE(CALL(sizes)(pdg[i], NULL, &length, NULL) == wanted && length == 0);
         REQUIRE(CALL(helicities)(pdg[i], helicity) == wanted);
         out[0] = 7; /* a refused channel has no basis, so nothing may be written */
-        REQUIRE(CALL(amplitudes)(COUNT, points[0][0], pdg[i], helicity, NULL, 0, out, status, work, size) == wanted);
+        REQUIRE(CALL(amplitudes)(COUNT, points[0][0], pdg[i], helicity, GS(NULL), 0, out, status, work, size) == wanted);
         REQUIRE(out[0] == 7 && status[COUNT - 1] == wanted);
     }
-    REQUIRE(CALL(m2)(1, points[0][0], NULL, NULL, NULL, 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
-    REQUIRE(CALL(m2_by_helicity)(1, points[0][0], PDG(0) NULL, MIXED, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(m2)(1, points[0][0], NULL, NULL, GS(NULL), 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(m2_by_helicity)(1, points[0][0], PDG(0) GS(NULL), MIXED, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
     REQUIRE(CALL(sizes)(NULL, NULL, NULL, NULL) == CONSTANT(BAD_ARGUMENT));
 }
 #else
@@ -70,6 +90,42 @@ static void copy_helicity(int8_t *helicity, int point, int row)
 {
     (void)point;
     memcpy(helicity, CALL(helicities)() + row % HELICITIES * N, N);
+}
+#endif
+
+#ifdef PAIR
+static void try_parameters(double *out, void *work, size_t size)
+{
+#define WITH(given) CALL(m2)(COUNT, points[0][0], PDG(0) NULL, NULL, given, MIXED, out, status, work, size)
+    int status[COUNT];
+    const double wrong[] = {NAN, INFINITY, -INFINITY};
+    for (size_t place = sizeof(size_t); place < sizeof parameters; place += sizeof(double))
+        for (int i = 0; i < 3; i++) {
+            CALL(parameters) bad = parameters;
+            memcpy((char *)&bad + place, &wrong[i], sizeof(double));
+            REQUIRE(WITH(&bad) == CONSTANT(BAD_PARAMETER));
+        }
+    CALL(parameters) other = parameters;
+    other.size = 0;
+    REQUIRE(WITH(&other) == CONSTANT(BAD_PARAMETER));
+    other.size = sizeof other + sizeof(double);
+    REQUIRE(WITH(&other) == CONSTANT(BAD_PARAMETER));
+    other = parameters;
+#ifdef TOPS
+    REQUIRE(WITH(NULL) == CONSTANT(OK) && !memcmp(out, plain, sizeof plain));
+    const double masses[] = {1e-300, 170, 1e300};
+    for (int i = 0; i < 3; i++)
+        other.mt = masses[i], REQUIRE(WITH(&other) == CONSTANT(OFF_SHELL) && isnan(out[COUNT - 1]));
+    other.mt = 0;
+    REQUIRE(CALL(m2_mhv)(1, points[0][0], PDG(0) GS(NULL), 0, out, NULL, work, size) == CONSTANT(NOT_GENERATED));
+#else
+    other.vud = other.vus = other.vub = other.vcd = other.vcs = other.vcb = 0;
+    REQUIRE(WITH(&other) == CONSTANT(NO_COUPLING));
+    for (int i = 0; i < COUNT; i++)
+        REQUIRE(status[i] ? status[i] == CONSTANT(NO_COUPLING) && isnan(out[i]) : out[i] == plain[i]);
+    other.mw = other.mz;
+#endif
+    REQUIRE(WITH(&other) == CONSTANT(BAD_PARAMETER));
 }
 #endif
 
@@ -106,47 +162,58 @@ static void *exercise(void *argument)
         for (int i = 0; i < COUNT; i++)
             copy_helicity(of_one[i], round, i * 7);
         memcpy(of_one[4], helicity[4], N);
-        TRY(m2_by_helicity, PDG(round) &gs, 0, out);
-        TRY(amplitudes, PDG(round) of_one[0], &gs, each, out);
+#ifdef TOPS /* which the other points have on other legs */
+        for (int i = 0; i < COUNT; i++)
+            memcpy(p[i], points[round], sizeof p[i]);
+#endif
+        TRY(m2_by_helicity, PDG(round) GS(&gs), 0, out);
+        TRY(amplitudes, PDG(round) of_one[0], GS(&gs), each, out);
         TRY_ON(evolve, out, PDG(round) weights[0][0][0], CONSTANT(WEIGHTS_PER_POINT), out);
-        TRY(ordered, PDG(round) of_one[0], &gs, each, out);
+        TRY(ordered, PDG(round) of_one[0], GS(&gs), each, out);
+        memcpy(p, points, sizeof p);
         if (round >= 3)
             continue;
-        TRY(m2, PDG(0) helicity[0], &gs, each | MIXED, out);
-        TRY(m2_mhv, PDG(0) &gs, MIXED, out);
-        TRY(m2_leading_colour, PDG(0) NULL, &gs, MIXED, out);
-        TRY(colour_correlated, PDG(0) count == 1 ? NULL : helicity[0], &gs, each | MIXED, out);
-        TRY(sample, PDG(0) random[0], &gs, MIXED, out, NULL, order[0], tags[0][0]);
-        TRY(m2_evolved, PDG(0) weights[1][0][0], N > 6 ? helicity[0] : NULL, &gs, each | MIXED, out);
+        TRY(m2, PDG(0) helicity[0], GS(&gs), each | MIXED, out);
+#ifndef TOPS
+        TRY(m2_mhv, PDG(0) GS(&gs), MIXED, out);
+#endif
+        TRY(m2_leading_colour, PDG(0) NULL, GS(&gs), MIXED, out);
+        TRY(colour_correlated, PDG(0) count == 1 ? NULL : helicity[0], GS(&gs), each | MIXED, out);
+        TRY(sample, PDG(0) random[0], GS(&gs), MIXED, out, NULL, order[0], tags[0][0]);
+        TRY(m2_evolved, PDG(0) weights[1][0][0], N > 6 ? helicity[0] : NULL, GS(&gs), each | MIXED, out);
         if (N > 7 && round)
             continue;
-        TRY(spin_correlated, PDG(0) vectors[0][0], &gs, MIXED, out);
-        TRY(spin_tensor, PDG(0) &gs, MIXED, out);
+        TRY(spin_correlated, PDG(0) vectors[0][0], GS(&gs), MIXED, out);
+        TRY(spin_tensor, PDG(0) GS(&gs), MIXED, out);
     }
-    weights[1][0][1][0] = NAN, weights[2][0][1][1] = 1e300;
-    REQUIRE(CALL(m2_evolved)(3, p[0][0], PDG(0) weights[0][0][0], helicity[0], &gs,
-                             CONSTANT(WEIGHTS_PER_POINT), out, status, work, size) == CONSTANT(BAD_WEIGHT));
+    for (int k = 0; k < N * N; k++) /* since those of leptons are not read */
+        weights[1][k / N][k % N][0] = NAN, weights[2][k / N][k % N][1] = 1e300;
+    REQUIRE(CALL(m2_evolved)(3, p[0][0], PDG(0) weights[0][0][0], helicity[0], GS(&gs),
+                             CONSTANT(WEIGHTS_PER_POINT) | MIXED, out, status, work, size) == CONSTANT(BAD_WEIGHT));
     REQUIRE(status[0] == CONSTANT(OK) && status[2] == CONSTANT(HUGE_WEIGHT));
 #ifdef QUARKS
     try_bad_channels(out, work, size);
+#endif
+#ifdef PAIR
+    try_parameters(out, work, size);
 #endif
 
     p[1][2][1] = NAN;
     p[2][0][0] = INFINITY;
     p[3][3][0] *= 2;
     memset(p[5], 0, sizeof p[5]);
-    REQUIRE(CALL(m2)(COUNT, p[0][0], PDG(0) NULL, &gs, MIXED, out, status, work, size) == CONSTANT(NOT_FINITE));
+    REQUIRE(CALL(m2)(COUNT, p[0][0], PDG(0) NULL, GS(&gs), MIXED, out, status, work, size) == CONSTANT(NOT_FINITE));
     REQUIRE(status[3] == CONSTANT(OFF_SHELL) && status[5] == CONSTANT(SOFT));
     for (int i = 0; i < COUNT; i++) {
         const int bad = i == 5 || (i >= 1 && i <= 3);
         REQUIRE(bad ? isnan(out[i]) && status[i] : status[i] == CONSTANT(OK));
-        REQUIRE(bad || fabs(out[i] / plain[i] / pow(gs, 2 * (N - 2)) - 1) < 1e-13);
+        REQUIRE(bad || fabs(out[i] / plain[i] / pow(gs, 2 * POWER) - 1) < 1e-13);
     }
-    REQUIRE(CALL(m2)(1, p[0][0], PDG(0) NULL, NULL, 0, out, NULL, work, size - 1) == CONSTANT(SMALL_WORKSPACE));
-    REQUIRE(CALL(m2)(1, NULL, PDG(0) NULL, NULL, 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
-    REQUIRE(CALL(m2)(1, p[0][0], PDG(0) NULL, NULL, 64, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
-    REQUIRE(CALL(ordered)(1, p[0][0], PDG(0) NULL, NULL, 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
-    REQUIRE(CALL(m2)(0, NULL, PDG(0) NULL, NULL, 0, NULL, NULL, NULL, 0) == CONSTANT(OK));
+    REQUIRE(CALL(m2)(1, p[0][0], PDG(0) NULL, GS(NULL), 0, out, NULL, work, size - 1) == CONSTANT(SMALL_WORKSPACE));
+    REQUIRE(CALL(m2)(1, NULL, PDG(0) NULL, GS(NULL), 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(m2)(1, p[0][0], PDG(0) NULL, GS(NULL), 64, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(ordered)(1, p[0][0], PDG(0) NULL, GS(NULL), 0, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(m2)(0, NULL, PDG(0) NULL, GS(NULL), 0, NULL, NULL, NULL, 0) == CONSTANT(OK));
     free(memory);
     free(out);
     return NULL;
@@ -160,9 +227,12 @@ int main(int count, char **arguments)
     REQUIRE(fread(channels, sizeof channels, 1, file) == 1);
 #endif
     fclose(file);
+#ifdef LEPTONS
+    parameters.vus = parameters.vub = parameters.vcd = parameters.vcb = 0.25;
+#endif
     REQUIRE(CALL(interface_version)() == CONSTANT(INTERFACE_VERSION));
     void *work = malloc(CALL(workspace_size)());
-    const int status = CALL(m2)(COUNT, points[0][0], PDG(0) NULL, NULL, MIXED, plain, NULL, work, CALL(workspace_size)());
+    const int status = CALL(m2)(COUNT, points[0][0], PDG(0) NULL, GS(NULL), MIXED, plain, NULL, work, CALL(workspace_size)());
     free(work);
     if (status != CONSTANT(OK)) {
         puts(CALL(message)(status));

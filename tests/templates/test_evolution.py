@@ -8,7 +8,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.linalg import expm
 
 from gluonplet.generator import colour_operators
-from tests.support import assert_close, data, draw_batch, draw_channels, some_helicities
+from tests.support import (
+    assert_close,
+    draw_batch,
+    draw_channels,
+    parameters_of,
+    rows_with,
+    some_helicities,
+)
 
 SMALL = [
     *[(n, 3) for n in (4, 5, 6)],
@@ -29,12 +36,13 @@ def complex_normal(shape, seed):
 
 @pytest.mark.parametrize(
     "case",
-    [c for c in data("channels") if "vectors" in c],
+    rows_with("vectors"),
     ids=lambda c: f"{c['process']}-{c['nc']}",
 )
 def test_reference_values(process, case):
+    module = process(case["process"], case["nc"], parameters_of(case))
     weights = np.array(case["weights_real"]) + 1j * np.array(case["weights_imag"])
-    found = process(case["process"], case["nc"]).m2_evolved(case["momenta"], weights)
+    found = module.m2_evolved(case["momenta"], weights)
     assert found == pytest.approx(case["m2_evolved"], rel=0, abs=1e-10 * case["m2"])
 
 

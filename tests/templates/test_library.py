@@ -25,6 +25,9 @@ def exercise(tmp_path):
     def link_and_run(module, compiler, inputs, runner=()):
         folder = Path(module.__path__[0])
         names = f"-DLIBRARY={folder.name}", f"-DPREFIX={folder.name.upper()}", f"-I{folder}/include"
+        if hasattr(module, "parameters"):
+            module = module.with_parameters(vus=0.25, vub=0.25, vcd=0.25, vcb=0.25)
+            names = [*names, "-DTOPS" if "mt" in module.parameters else "-DLEPTONS"]
         if hasattr(module, "process"):
             p, pdg, _ = draw_batch(module, 11, seed=4)
             names, codes, m2 = [*names, "-DQUARKS"], pdg.astype(np.intc), module.m2(p, pdg=pdg)
@@ -55,6 +58,31 @@ def compile_strictly(folder, compiler, flags, work):
 def test_traps_threads_and_bad_points(generated, folder, exercise, n, quarks):
     archive = folder(n, quarks=quarks).glob("lib/*.a")
     output, expected = exercise(generated(n, 3, quarks=quarks), "cc", archive)
+    assert float(output) == expected
+
+
+@pytest.mark.parametrize("pair", ["leptons", "top"])
+@pytest.mark.parametrize("n", [4, 5, 6, 7])
+def test_traps_threads_and_bad_parameters_with_a_pair(pairs, folder, exercise, n, pair):
+    output, expected = exercise(pairs(pair, n), "cc", folder(n, pair=pair).glob("lib/*.a"))
+    assert float(output) == expected
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("pair", ["leptons", "top"])
+@pytest.mark.parametrize(
+    ("n", "compiler", "flags"),
+    [
+        pytest.param(4, "gcc", [], marks=needs("gcc")),
+        pytest.param(5, "clang", [], marks=needs("clang")),
+        pytest.param(6, "gcc", SANITIZED, marks=needs("gcc")),
+        pytest.param(7, "clang", ["-march=x86-64-v3"], marks=[needs("clang"), on_x86]),
+    ],
+    ids=str,
+)
+def test_compilers_with_a_pair(pairs, folder, exercise, tmp_path, pair, n, compiler, flags):
+    objects = compile_strictly(folder(n, pair=pair), compiler, flags, tmp_path)
+    output, expected = exercise(pairs(pair, n), compiler, [*flags, *objects])
     assert float(output) == expected
 
 
@@ -122,11 +150,12 @@ def test_an_old_processor_gets_an_error_or_the_baseline(exercise, tmp_path, monk
 
 @needs("nm")
 @pytest.mark.parametrize(
-    ("name", "quarks"),
-    [("gluons_n8_nc3", False), pytest.param("partons_n8_nc3", True, marks=pytest.mark.slow)],
+    ("n", "quarks", "pair"),
+    [(8, False, None), (8, True, None), (6, True, "leptons"), (6, True, "top")],
 )
-def test_symbols_are_prefixed_and_nothing_is_mutable_allocated_or_printed(folder, name, quarks):
-    lib = folder(8, quarks=quarks) / "lib"
+def test_symbols_are_prefixed_and_nothing_is_mutable_allocated_or_printed(folder, n, quarks, pair):
+    lib = folder(n, quarks=quarks, pair=pair) / "lib"
+    name = lib.parent.name
 
     def symbols(*arguments):
         return [line.split()[-2:] for line in run("nm", *arguments).splitlines() if " " in line]

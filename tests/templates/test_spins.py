@@ -10,9 +10,10 @@ from tests.support import (
     boosted,
     codes_of,
     crossing,
-    data,
     draw_batch,
     draw_channels,
+    parameters_of,
+    rows_with,
     transverse,
 )
 
@@ -25,11 +26,12 @@ def gluons_of(name):
 
 @pytest.mark.parametrize(
     "case",
-    [c for c in data("channels") if "vectors" in c],
+    rows_with("vectors"),
     ids=lambda c: f"{c['process']}-{c['nc']}",
 )
 def test_reference_values(process, case):
-    found = process(case["process"], case["nc"]).spin_correlated(case["momenta"], case["vectors"])
+    module = process(case["process"], case["nc"], parameters_of(case))
+    found = module.spin_correlated(case["momenta"], case["vectors"])
     np.testing.assert_allclose(found, case["spin_correlated"], rtol=0, atol=1e-10 * case["m2"])
 
 

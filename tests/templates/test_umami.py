@@ -1,3 +1,4 @@
+from functools import partial
 from itertools import permutations, product
 
 import cffi
@@ -19,6 +20,7 @@ int umami_supported_outputs(const bool **keys, int *count);
 """)
 STRIDE, OFFSET, COUNT = 150, 7, 131
 USED = slice(OFFSET, OFFSET + COUNT)
+ORDERS, SIGNS = np.array([*permutations(range(1, 7))]), np.array([*product((1, -1), repeat=6)])
 
 
 @pytest.fixture
@@ -27,21 +29,22 @@ def adapter(folder, request):
     return ffi.dlopen(str(path))
 
 
+def matrix_element(adapter, handle, inputs, keys):
+    def listed(arrays):
+        return len(arrays), list(arrays), [ffi.from_buffer(array) for array in arrays.values()]
+
+    outputs = {key: np.full(STRIDE, -1, float if key < 2 else np.intc) for key in keys}
+    arguments = handle, COUNT, STRIDE, OFFSET, *listed(inputs), *listed(outputs)
+    return adapter.umami_matrix_element(*arguments), outputs
+
+
 @pytest.fixture
 def call(adapter):
     handle = ffi.new("void **")
     assert adapter.umami_initialize(handle, b"") == 0
-
-    def listed(arrays):
-        return len(arrays), list(arrays), [ffi.from_buffer(array) for array in arrays.values()]
-
-    def matrix_element(inputs, keys):
-        outputs = {key: np.full(STRIDE, -1, float if key < 2 else np.intc) for key in keys}
-        arguments = handle[0], COUNT, STRIDE, OFFSET, *listed(inputs), *listed(outputs)
-        return adapter.umami_matrix_element(*arguments), outputs
-
-    matrix_element.handle = handle[0]
-    yield matrix_element
+    bound = partial(matrix_element, adapter, handle[0])
+    bound.handle = handle[0]
+    yield bound
     assert adapter.umami_free(handle[0]) == 0
 
 
@@ -107,18 +110,15 @@ def test_each_point_has_its_own_flavour(partons, adapter, call):
     status, outputs = call(inputs, range(5))
     keywords = {"pdg": module.channels[rows], "gs": np.sqrt(4 * np.pi * 0.118), "average": True}
     drawn = module.sample(p, np.stack([helicity, colour], axis=1), **keywords)
-    orders, signs = (
-        np.array([*x]) for x in (permutations(range(1, 7)), product((1, -1), repeat=6))
-    )
     assert status == 0
     np.testing.assert_allclose(outputs[0][USED], drawn.m2[USED], rtol=1e-13)
-    np.testing.assert_array_equal(orders[outputs[2][USED]], drawn.order[USED])
-    np.testing.assert_array_equal(signs[outputs[3][USED]], drawn.helicity[USED])
+    np.testing.assert_array_equal(ORDERS[outputs[2][USED]], drawn.order[USED])
+    np.testing.assert_array_equal(SIGNS[outputs[3][USED]], drawn.helicity[USED])
     value = ffi.new("int *")
     assert [adapter.umami_get_meta(key, value) or value[0] for key in (3, 4)] == [64, 720]
 
     given = (np.arange(STRIDE) % 64).astype(np.intc)
-    expected = module.m2(p, signs[given], **keywords)
+    expected = module.m2(p, SIGNS[given], **keywords)
     rows[20], rows[21], expected[20:22] = 891, -1, np.nan
     status, outputs = call({0: inputs[0], 2: rows, 6: given}, [0])
     assert status == 1
@@ -146,3 +146,34 @@ def test_the_coupling_is_a_parameter(gluons, adapter, call):
     assert adapter.umami_get_parameter(call.handle, b"aS", value, value + 1) == 0
     assert list(value) == [0.236, 0]
     np.testing.assert_allclose(call(inputs, [0])[1][0][USED], 16 * before[USED], rtol=1e-13)
+
+
+@pytest.mark.parametrize("pair", ["leptons", "top"])
+def test_a_pair_with_its_card_parameters_and_masses(pairs, folder, tmp_path, pair):
+    adapter = ffi.dlopen(str(next(folder(6, pair=pair).glob("lib/*_umami.so"))))
+    card, handle, value = tmp_path / "card", ffi.new("void **"), ffi.new("double[6]")
+    card.write_text("BLOCK MASS\n 6 150\n 23 95\nBLOCK SMINPUTS\n 3 0.13\n")
+    assert adapter.umami_initialize(handle, bytes(card)) == 0
+    assert adapter.umami_get_meta(5, value) == 0
+    assert list(value) == [0, 0, *[173 * (pair == "top")] * 2, 0, 0]
+
+    name, good = (b"mt", 160) if pair == "top" else (b"sin2w", 0.25 - 0.01j)
+    tried = [(name, good), (name, 0), (name, -1), (name, np.nan), (b"MT", 1)]
+    tried += [(b"mt", 1 + 1j) if pair == "top" else (b"mz", 95 + 1j)]
+    statuses = [adapter.umami_set_parameter(handle[0], key, x.real, x.imag) for key, x in tried]
+    assert statuses == [0, 1, 1, 1, 8, 1]
+    assert adapter.umami_get_parameter(handle[0], name, value, value + 1) == 0
+    assert complex(value[0], value[1]) == good
+
+    module = pairs(pair, 6).with_parameters({"mz": 95, name.decode(): good})
+    p, random = module.random_points(STRIDE, seed=2), np.random.default_rng(2)
+    rows = random.integers(len(module.channels), size=STRIDE, dtype=np.intc)
+    colour, helicity = random.random((2, STRIDE))
+    inputs = {0: p.T.copy(), 2: rows, 3: colour, 4: helicity}
+    status, outputs = matrix_element(adapter, handle[0], inputs, range(5))
+    keywords = {"pdg": module.channels[rows], "gs": np.sqrt(4 * np.pi * 0.13), "average": True}
+    drawn = module.sample(p, np.stack([helicity, colour], axis=1), **keywords)
+    assert status == adapter.umami_free(handle[0]) == 0
+    np.testing.assert_allclose(outputs[0][USED], drawn.m2[USED], rtol=1e-13)
+    np.testing.assert_array_equal(ORDERS[outputs[2][USED]], drawn.order[USED])
+    np.testing.assert_array_equal(SIGNS[outputs[3][USED]], drawn.helicity[USED])

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from gluonplet.runtime.shipped.channels import pair_of
 from tests import reference
 from tests.support import (
     assert_close,
@@ -12,6 +13,8 @@ from tests.support import (
     data,
     draw_channels,
     dress,
+    parameters_of,
+    rows_with,
     some_helicities,
 )
 
@@ -35,15 +38,19 @@ def test_reference_values(gluons, case):
         np.testing.assert_allclose(getattr(module, function)(p), case[function], rtol=1e-10)
 
 
-@pytest.mark.parametrize("case", data("channels"), ids=lambda c: f"{c['process']}-nc{c['nc']}")
-def test_reference_channels(partons, case):
-    module, p, pdg = partons(len(case["pdg"]), case["nc"]), case["momenta"], case["pdg"]
+@pytest.mark.parametrize("case", rows_with("m2"), ids=lambda c: f"{c['process']}-nc{c['nc']}")
+def test_reference_channels(partons, pairs, case):
+    p, pdg, pair = case["momenta"], case["pdg"], pair_of(case["pdg"])
+    if pair:
+        module = pairs(pair, len(pdg), case["nc"]).with_parameters(**parameters_of(case))
+    else:
+        module = partons(len(pdg), case["nc"])
     channel, total = module.process(case["process"]), case["m2"]
     assert channel.pdg == tuple(pdg)
     assert channel.m2(p) == module.m2(p, pdg=pdg) == pytest.approx(total, rel=1e-10, abs=0)
     assert channel.m2(p, average=True) == pytest.approx(total / case["average"], rel=1e-10, abs=0)
     table = dict(zip(map(tuple, channel.helicities), channel.m2_by_helicity(p), strict=True))
-    for each in case["by_helicity"]:
+    for each in case.get("by_helicity", []):
         expected = pytest.approx(each["m2"], rel=0, abs=1e-10 * max(each["m2"], 1e-4 * total))
         assert channel.m2(p, each["helicity"]) == expected
         assert table.get(tuple(each["helicity"]), 0) == expected
@@ -53,12 +60,12 @@ def test_reference_channels(partons, case):
 
 @pytest.mark.parametrize(
     "case",
-    data("hard_points") + data("hard_channels"),
+    data("hard_points") + data("hard_channels") + data("hard_leptons") + data("hard_top"),
     ids=lambda case: f"{case.get('process') or case['n']}-{case['case']}",
 )
 def test_hard_points(process, case):
     module, p, m2 = (
-        process(case.get("process") or case["n"], case["nc"]),
+        process(case.get("process") or case["n"], case["nc"], parameters_of(case)),
         case["momenta"],
         case["m2"],
     )
