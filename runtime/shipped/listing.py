@@ -25,12 +25,15 @@ def all_channels(n: int, most_lines: int, pair: str | None = None) -> Iterator[C
             yield known + jets
 
 
-def expand(pattern: Sequence[int | None], doublets: Doublets = _MIXED) -> Iterator[Codes]:
-    """Each channel with partons in place of None, once up to the order of the outgoing ones."""
+def expand(pattern: Sequence[int | None]) -> Iterator[Codes]:
+    """Each channel with partons in place of None, once up to the order of the outgoing ones.
+
+    A W joins any two flavours, whatever their CKM element.
+    """
     check_particles(tuple(GLUON if code is None else code for code in pattern), pair_of(pattern))
     named = [code for code in pattern[2:] if code is not None]
     for incoming in product(*(NAMES if code is None else [code] for code in pattern[:2])):
-        for jets in _jets((*incoming, *named), pattern[2:].count(None), len(pattern), doublets):
+        for jets in _jets((*incoming, *named), pattern[2:].count(None), len(pattern), _MIXED):
             left = iter(jets)
             yield (*incoming, *(next(left) if code is None else code for code in pattern[2:]))
 
