@@ -88,7 +88,7 @@ def read_channel(
 ) -> Channel:
     """From text or PDG codes. The ValueError names the cause, and shows a valid form."""
     try:
-        return _channel(_codes(process), n, most_lines, pair)
+        return _channel(read_codes(process), n, most_lines, pair)
     except ValueError as error:
         raise ValueError(f"{error}; {valid_form(n, most_lines, pair)}") from None
 
@@ -96,7 +96,7 @@ def read_channel(
 def read_any_channel(process: Any) -> Channel:
     """Of whichever kind its particles are."""
     try:
-        pdg = _codes(process)
+        pdg = read_codes(process)
         pair = pair_of(pdg)
     except ValueError as error:
         raise ValueError(f"{error}; {valid_form(None, None, None)}") from None
@@ -110,7 +110,7 @@ def valid_form(n: int | None, most_lines: int | None, pair: str | None) -> str:
     return f"a valid process is {name_of(valid)!r}, or {valid}"
 
 
-def _codes(process: Any) -> Codes:
+def read_codes(process: Any) -> Codes:
     if isinstance(process, str):
         process = read_text(process)
         if None in process:

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...shipped.channels import CODES, crossed
-from ...shipped.channels import _parse as parse_process
+from ...shipped.channels import crossed, read_codes
 from ...shipped.columns import NO_INDEX, parse_name
 from ...shipped.contract import GLUON
+from ...shipped.spelling import CODES
 from ..formats.blocks import Floats
 from .layout import last_part
 from .particles import Particles
@@ -69,7 +69,7 @@ def as_numbers(cells: NDArray[Any]) -> Floats:
 def _process(text: str, all_outgoing: bool) -> list[float]:
     """Empty unless it is a process, or a list of particles, whose codes are then as they stand."""
     with suppress(ValueError):
-        physical = parse_process(text)
+        physical = read_codes(text)
         return list(crossed(physical) if all_outgoing else physical)
     codes = _codes_of_words(re.findall(r"[^][\s,;()'\"]+", text))
     return codes if len(codes) >= 4 and all(abs(code) in CODES.values() for code in codes) else []
