@@ -43,9 +43,6 @@ class PanelCode:
                 code += [self._place_matrix(panel.matrix), *_slots(panel.sources)]
         return [*code, 0]
 
-    def place_panels(self, panels: list[Panel]) -> int:
-        return self._append("code", self._runs(panels))
-
     def _level(self, level: Level) -> list[int]:
         code = [*self._runs(level.panels), level.link - 1, len(level.insertions)]
         for half, slot, _ in level.insertions:

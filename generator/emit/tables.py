@@ -95,11 +95,6 @@ class Tables:
                 for step in plan.steps
                 if step.sweeps
             },
-            "stored_factors": {
-                family.lines: list(map(code.place_panels, family.projection.factors))
-                for family in plan.families
-                if family.projection
-            },
             "swap_routes": {f.lines: code.place_swaps(f.swaps) for f in plan.families},
         }
         parts = code.parts
@@ -133,5 +128,8 @@ class Tables:
             self._add(f"flow_partons_{lines}", flows.partons, "int8")
             self._add(f"flow_sources_{lines}", flows.orders, "uint32")
             self._add(f"flow_targets_{lines}", flows.targets.ravel(), "uint32")
+        if family.two_lines:
+            self._add("two_line_chords", family.two_lines.chords, "uint16")
+            self._add("two_line_wanted", family.two_lines.wanted, "uint32")
         if lines == 2 and family.legs.has_mhv:
             self._add("orders_of_two_lines", full_orders(family.partons), "uint8")

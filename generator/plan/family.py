@@ -20,12 +20,15 @@ from .multiplet.recursion import Step, plan_step
 from .multiplet.swaps import Swaps, plan_swaps
 from .ordered.combinations import Combinations, plan_combinations
 from .ordered.currents import Currents, plan_currents
+from .ordered.two_lines import TwoLines, plan_two_lines
 from .ordered.vertices import Vertices
 
 # Helicities whose sums MHV vertices keep in registers together.
 _LARGEST_BLOCK = 7
 # Beyond this, combinations save less than `sample` pays to tell their helicities apart again.
 _MOST_GLUONS_FOR_COMBINATIONS = 8
+# With fewer the currents do as little, and with more the tables outgrow the cache.
+_TWO_LINES_BY_VERTICES = (Partons(7, 2), Partons(8, 2))
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,7 @@ class Family:
     currents: tuple[Currents, ...] = ()  # with leptons, for each line that emits them
     vertices: Vertices | None = None
     block: int = 1
+    two_lines: TwoLines | None = None
     combinations: Combinations | None = None
     projection: Projection | None = None
     forms: dict[str, Form] | None = None  # up to one line; else the basis is used
@@ -117,6 +121,7 @@ def plan_family(
     announce("currents")
     currents = tuple(plan_currents(legs, line) for line in range(lines if legs.leptons else 1))
     block = _block_of_vertices(partons, vertices, currents[0]) if vertices and lines <= 1 else 0
+    two_lines = plan_two_lines(vertices) if vertices and partons in _TWO_LINES_BY_VERTICES else None
     combined = block and not lines and partons.n <= _MOST_GLUONS_FOR_COMBINATIONS
     announce("colour sums")
     projection = plan_projection(over, partons, for_mhv.steps)
@@ -127,7 +132,8 @@ def plan_family(
     return replace(
         for_mhv,
         currents=currents,
-        vertices=vertices if block else None,
+        vertices=vertices if block or two_lines else None,
+        two_lines=two_lines,
         block=block or 1,
         combinations=plan_combinations(partons.n, _next_to_mhv(partons)) if combined else None,
         projection=projection,

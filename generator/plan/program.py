@@ -63,8 +63,21 @@ class Builder:
         self._sums.append(tuple(Term(_snap(factor / common), source) for factor, source in scaled))
         return Term(common, len(self.inputs) + len(self._sums) - 1)
 
+    def add_nonzero(self, terms: Iterable[tuple[float, Term]]) -> Term:
+        """The same, where any or all of them may be zero."""
+        kept = [(weight, value) for weight, value in terms if weight * value.factor]
+        return self.add(kept) if kept else ZERO
+
+    def run(self, program: Program, inputs: Iterable[Term]) -> list[Term]:
+        """Records another program, applied to these values."""
+        values = list(inputs)
+        for terms in program.sums:
+            values.append(self.add_nonzero((factor, values[source]) for factor, source in terms))
+        return [self.add_nonzero([(factor, values[source])]) for factor, source in program.outputs]
+
     def finish(self, outputs: Iterable[Term]) -> Program:
-        return Program(len(self.inputs), tuple(self._sums), tuple(outputs))
+        results = tuple(outputs)  # which may still add sums
+        return Program(len(self.inputs), tuple(self._sums), results)
 
 
 def _snap(factor: float) -> float:

@@ -1,10 +1,11 @@
 """From ordered amplitudes to the multiplet basis, by taking the gluons out again one by one.
 
 A gluon couples to all that stands after it in the order. So each link of the chain radiates from a
-smaller sum of the same kind, down to a few orders, whose kinematic factors are stored.
+smaller sum of the same kind, down to a size at which all of it is straight-line code.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +14,14 @@ from ...colour.counting import basis_size
 from ...colour.ladders import ladder_matrix
 from ...colour.partons import Partons
 from ...colour.paths import Column
-from ...colour.primitives import pairings, primitive_orders
+from ...colour.primitives import Pairing, pairings, primitive_orders
 from ...colour.roots import Field
 from ..orders import full_orders, order_numbers
-from .panels import Panel, as_panels
+from ..program import Builder, Codelet, Program, Term
 from .recursion import Step
 
-_MOST_STORED_ORDERS = 12
+_MOST_EXACT_ORDERS = 12  # the kinematic factors of more take long to derive
+_MOST_UNROLLED = 2600  # multiply-adds, for all pairings: more would take long to compile
 
 
 @dataclass(frozen=True)
@@ -34,8 +36,7 @@ class Removal:
 
 @dataclass(frozen=True)
 class Projection:
-    base: Partons
-    factors: tuple[list[Panel], ...]  # for each pairing
+    codelets: list[Codelet]  # for each pairing, of the size that the removals end at
     removals: tuple[Removal, ...]
 
     @property
@@ -46,7 +47,7 @@ class Projection:
 
     @property
     def operations(self) -> int:
-        total = 2 * sum(panel.rows * len(panel.sources) for panel in self.factors[0])
+        total = 2 * self.codelets[0].program.operations
         for removal in self.removals:
             step = removal.step
             radiation = 2 * step.codelet.program.operations if step.codelet else step.operations
@@ -72,13 +73,52 @@ def kinematic_factors(over: Field, partons: Partons) -> list[NDArray[np.float64]
 
 
 def plan_projection(over: Field, partons: Partons, steps: tuple[Step, ...]) -> Projection:
-    few = [p for p in partons.steps if len(full_orders(p)) <= _MOST_STORED_ORDERS]
-    base = max(few, default=partons.seed)
-    return Projection(
-        base,
-        tuple(map(as_panels, kinematic_factors(over, base))),
-        tuple(_removal(step) for step in steps if step.partons > base),
-    )
+    programs = list(map(_from_matrix, kinematic_factors(over, partons.seed)))
+    removals = list(map(_removal, steps))
+    while removals and removals[0].step.codelet:
+        larger = removals[0].step.partons
+        ways = [
+            [
+                _with_gluon(removals[0], *own)
+                for own in zip(pairings(larger.lines), programs, strict=True)
+            ]
+        ]
+        if len(full_orders(larger)) <= _MOST_EXACT_ORDERS:
+            ways.append(list(map(_from_matrix, kinematic_factors(over, larger))))
+        if min(map(_operations, ways)) > _MOST_UNROLLED:
+            break
+        programs, removals = min(ways, key=_operations), removals[1:]
+    codelets = [Codelet(each, range(each.inputs), range(len(each.outputs))) for each in programs]
+    return Projection(codelets, tuple(removals))
+
+
+def _operations(programs: list[Program]) -> int:
+    return sum(program.operations for program in programs)
+
+
+def _from_matrix(matrix: NDArray[np.float64]) -> Program:
+    builder = Builder(matrix.shape[1])
+    rows = (zip(row, builder.inputs, strict=True) for row in matrix.tolist())
+    return builder.finish(map(builder.add_nonzero, rows))
+
+
+def _with_gluon(removal: Removal, pairing: Pairing, smaller: Program) -> Program:
+    """What projection.c does for one removal. By parts, a link takes the orders that have the
+    gluon between its two partons."""
+    step, builder = removal.step, Builder(removal.sources.size)
+    assert step.codelet
+    roles = pairing.roles(step.partons.n)
+    chain = [roles.index(parton - 1) for parton in step.partons.smaller.chain_order]
+    vectors: list[Term] = []
+    for link in pairwise(chain):
+        sums = []
+        for sources, (one, other) in zip(
+            removal.sources, removal.places[:, link].tolist(), strict=True
+        ):
+            between = sources[min(one, other) : max(one, other)]
+            sums.append(builder.add((1 if one > other else -1, builder.inputs[i]) for i in between))
+        vectors += builder.run(smaller, sums)
+    return builder.finish(builder.run(step.codelet.program, vectors))
 
 
 def _removal(step: Step) -> Removal:

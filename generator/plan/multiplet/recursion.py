@@ -12,7 +12,7 @@ from ...colour.partons import Partons
 from ...colour.paths import Column
 from ...colour.radiation import radiation_matrix
 from ...colour.roots import Field, add_up
-from ..program import ZERO, Builder, Codelet, Term
+from ..program import Builder, Codelet, Term
 from .sweeps import Sweep, plan_sweeps
 
 # Basis vectors up to which a step is straight-line code. That is slow to compile, which is worth
@@ -64,5 +64,5 @@ def _unrolled(over: Field, partons: Partons, before: int, size: int) -> Codelet:
             source = next(inputs)
             for row, value in column.items():
                 rows[row].append((float(value), source))
-    program = builder.finish([builder.add(terms) if terms else ZERO for terms in rows])
+    program = builder.finish(map(builder.add_nonzero, rows))
     return Codelet(program, range(program.inputs), range(size))

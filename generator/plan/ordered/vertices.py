@@ -1,8 +1,8 @@
 """Tables for next-to-MHV amplitudes from two MHV vertices (Cachazo, Svrcek and Witten).
 
 A cut divides the partons in two; it is named by the side S without parton 0, as bits from 1 on.
-Its term is made of the brackets <a P_S>, which many cuts share. One quark line changes only
-the numerators, so these tables serve it too.
+Its term is made of the brackets <a P_S>, which many cuts share. Quark lines change only
+the numerators, so these tables serve them too.
 """
 
 import math
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...colour.partons import Partons
-from ..orders import full_orders, letter_set
+from ..orders import Words, full_orders, letter_set
 
 Table = NDArray[np.uint16]
 
@@ -28,6 +28,7 @@ class Vertices:
     bracket_of: Table
     # <ab> / (<a P><b P>), for a outside and b inside a cut, as (a n + b, bracket, bracket).
     edges: Table
+    edge_of: Table  # [cut, a n + b]
     chords: Table  # for each order and each of its cuts: the cut, and its two edges
 
     @property
@@ -79,16 +80,17 @@ def plan_vertices(n: int) -> Vertices:
         np.array(brackets, np.uint16),
         bracket_of,
         np.array(edges, np.uint16),
-        _chords(n, edge_of),
+        edge_of,
+        chords_of(full_orders(Partons(n)), edge_of),
     )
 
 
-def _chords(n: int, edge_of: Table) -> Table:
-    orders = full_orders(Partons(n)).astype(np.int64)
+def chords_of(words: Words, edge_of: Table) -> Table:
+    n, orders = words.shape[1], words.astype(np.int64)
     chords = []
     for first, last in combinations(range(1, n), 2):
         if last - first < n - 2:
-            cut = letter_set(full_orders(Partons(n))[:, first : last + 1]) >> 1
+            cut = letter_set(words[:, first : last + 1]) >> 1
             entering = edge_of[cut, orders[:, first - 1] * n + orders[:, first]]
             leaving = edge_of[cut, orders[:, (last + 1) % n] * n + orders[:, last]]
             chords.append((cut, entering, leaving))

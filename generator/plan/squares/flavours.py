@@ -12,7 +12,9 @@ from ...colour.primitives import Pairing, pairings
 from ..family import Family
 from ..helicities import as_negative, physical_helicities
 from ..ordered.currents import CACHE_BYTES, MOST_HELICITIES
+from ..ordered.two_lines import TwoLines
 from ..ordered.unrolled import MOST_OPERATIONS, MOST_SOURCES, Unrolled, unroll
+from ..ordered.vertices import Vertices
 
 _BYTES_OF_FOUR_LANES = 64  # operations are counted for that width
 PHOTON_AND_Z, Z_ALONE, W = range(3)  # as in partons.h
@@ -130,7 +132,9 @@ class FlavourClass:
     def shares(self) -> list[Share]:
         """Combinations may stand in for the vertices, which follow them."""
         family, found = self.family, []
-        if vertices := family.vertices:
+        if family.vertices and family.two_lines:
+            found.append(self._share_of_two_lines(family.vertices, family.two_lines))
+        elif vertices := family.vertices:
             members, setup = self.members("vertices"), vertices.setup_operations
             if combined := family.combinations:
                 each = combined.operations(vertices, family.block) + family.colour_operations
@@ -155,6 +159,15 @@ class FlavourClass:
         if not members or sum(c.operations(members) for c in family.currents) > MOST_OPERATIONS:
             return []
         return [unroll(currents, members, family.orders) for currents in family.currents]
+
+    def _share_of_two_lines(self, vertices: Vertices, two_lines: TwoLines) -> Share:
+        members = sorted(self.members("vertices"))  # so that each negative gluon makes a block
+        runs = sum(len(self.surviving(negative)) for negative in members)
+        alone, together = (
+            runs * (two_lines.operations(is_alone) + self.family.colour_operations) // len(members)
+            for is_alone in (True, False)
+        )
+        return Share("vertices", members, len(members), vertices.setup_operations, alone, together)
 
     def _share_of_currents(self, members: list[int]) -> Share:
         family = self.family
