@@ -64,6 +64,11 @@ class Family:
         """For one pairing."""
         return math.factorial(self.partons.n - 2) // math.factorial(self.lines)
 
+    @property
+    def held_by_currents(self) -> int:
+        """The complex numbers that each helicity of a block keeps in the cache."""
+        return self.orders + 1 + max(each.size for each in self.currents)
+
     def method(self, sector: int) -> str:
         if sector <= MHV and not self.legs.tops:
             return "recursion" if sector == MHV else "vanishing"

@@ -85,15 +85,10 @@ class Plan:
     def most_helicities(self) -> int:
         return max(each.helicities for each in self.classes.values())
 
-    @property
-    def most_by_currents(self) -> int:
-        """The most helicities that the currents could take at once."""
-        counts = (len(each.members("currents")) for each in self.classes.values())
+    def most_by_currents(self, family: Family) -> int:
+        """The most helicities that its currents could take at once."""
+        counts = (len(c.members("currents")) for c in self.classes.values() if c.family is family)
         return min(MOST_HELICITIES, max(1, *counts))
-
-    @property
-    def most_unrolled(self) -> int:
-        return max(len(each.members("currents")) for each in self.classes.values() if each.unrolled)
 
     @property
     def largest_basis(self) -> int:

@@ -172,8 +172,7 @@ class FlavourClass:
     def _share_of_currents(self, members: list[int]) -> Share:
         family = self.family
         n, colour = family.legs.n, family.colour_operations
-        held = math.factorial(family.partons.n - 2) + max(each.size for each in family.currents)
-        fitting = 1 + CACHE_BYTES // (_BYTES_OF_FOUR_LANES * held)
+        fitting = 1 + CACHE_BYTES // (_BYTES_OF_FOUR_LANES * family.held_by_currents)
         blocks = np.array_split(members, math.ceil(len(members) / min(fitting, MOST_HELICITIES)))
         alone = together = 0
         for block, pairing in product(blocks, self.pairings.values()):
