@@ -114,7 +114,7 @@ class Tables:
             self._add("even_rows", layout.spans, "int32")
             self._add("even_indices", [each.indices for each in layout.columns.values()], "int32")
             self._add("even_amplitudes", [c.factors for c in layout.columns.values()], "float64")
-        for emitter, currents in enumerate(family.currents):
+        for emitter, currents in enumerate(family.programs):
             key = f"{lines}_{emitter}"
             self._add(f"current_places_{key}", currents.places, "uint16")
             self._add(f"current_splits_{key}", currents.splits, "uint16")
@@ -128,6 +128,10 @@ class Tables:
             self._add(f"flow_partons_{lines}", flows.partons, "int8")
             self._add(f"flow_sources_{lines}", flows.orders, "uint32")
             self._add(f"flow_targets_{lines}", flows.targets.ravel(), "uint32")
+        if relations := family.relations:
+            self._add("relation_factors", relations.factors, "int8")
+            self._add("relation_counts", relations.counts, "uint8")
+            self._add("relation_terms", relations.terms, "uint16")
         if family.two_lines:
             self._add("two_line_chords", family.two_lines.chords, "uint16")
             self._add("two_line_wanted", family.two_lines.wanted, "uint32")

@@ -20,6 +20,7 @@ from .multiplet.recursion import Step, plan_step
 from .multiplet.swaps import Swaps, plan_swaps
 from .ordered.combinations import Combinations, plan_combinations
 from .ordered.currents import Currents, plan_currents
+from .ordered.relations import Relations, plan_relations
 from .ordered.two_lines import TwoLines, plan_two_lines
 from .ordered.vertices import Vertices
 
@@ -29,6 +30,8 @@ _LARGEST_BLOCK = 7
 _MOST_GLUONS_FOR_COMBINATIONS = 8
 # With fewer the currents do as little, and with more the tables outgrow the cache.
 _TWO_LINES_BY_VERTICES = (Partons(7, 2), Partons(8, 2))
+# With more, the relations take as long as the currents that they save.
+_TOPS_BY_RELATIONS = (Partons(5, 1), Partons(6, 1), Partons(7, 1))
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,7 @@ class Family:
     vertices: Vertices | None = None
     block: int = 1
     two_lines: TwoLines | None = None
+    relations: Relations | None = None
     combinations: Combinations | None = None
     projection: Projection | None = None
     forms: dict[str, Form] | None = None  # up to one line; else the basis is used
@@ -63,6 +67,11 @@ class Family:
     def orders(self) -> int:
         """For one pairing."""
         return math.factorial(self.partons.n - 2) // math.factorial(self.lines)
+
+    @property
+    def programs(self) -> tuple[Currents, ...]:
+        """All its tables of currents."""
+        return self.currents + ((self.relations.currents,) if self.relations else ())
 
     @property
     def held_by_currents(self) -> int:
@@ -139,6 +148,7 @@ def plan_family(
         currents=currents,
         vertices=vertices if block or two_lines else None,
         two_lines=two_lines,
+        relations=plan_relations(legs) if legs.tops and partons in _TOPS_BY_RELATIONS else None,
         block=block or 1,
         combinations=plan_combinations(partons.n, _next_to_mhv(partons)) if combined else None,
         projection=projection,

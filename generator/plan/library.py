@@ -47,7 +47,7 @@ class Plan:
 
     @property
     def currents(self) -> list[Currents]:
-        return [each for family in self.families for each in family.currents]
+        return [each for family in self.families for each in family.programs]
 
     @property
     def steps(self) -> list[Step]:

@@ -95,14 +95,17 @@ class _Tables:
         return run
 
 
-def plan_currents(legs: Legs, emitter: int = 0) -> Currents:
-    """Any weights of the partons give each diagram one centre. Heavier ends can save work."""
-    vocabulary = Vocabulary(legs, emitter)
-    weights = (1, 2) if legs.partons.n in _PARTONS_FOR_HEAVY_ENDS else (1,)
-    return min((_plan(vocabulary, weight) for weight in weights), key=lambda c: c.operations([0]))
+def plan_currents(legs: Legs, emitter: int = 0, pinned: bool = False) -> Currents:
+    """Any weights of the partons give each diagram one centre. Other ends can save work."""
+    vocabulary = Vocabulary(legs, emitter, pinned)
+    weights = (0.6, 1) if pinned else (1, 2) if legs.partons.n in _PARTONS_FOR_HEAVY_ENDS else (1,)
+    helicities = range(0, 2**legs.n, 2) if pinned else [0]
+    return min(
+        (_plan(vocabulary, each) for each in weights), key=lambda c: c.operations(helicities)
+    )
 
 
-def _plan(vocabulary: Vocabulary, weight_of_ends: int) -> Currents:
+def _plan(vocabulary: Vocabulary, weight_of_ends: float) -> Currents:
     sources, tables = vocabulary.legs.sources, _Tables()
     joined_words = _central_words(vocabulary, weight_of_ends)
     # The meeting of two quark currents is antisymmetric, like a vertex: the quark goes first.
@@ -188,7 +191,7 @@ def _vertices(vocabulary: Vocabulary, order: Word) -> Iterator[list[Word]]:
 
 
 def _central_words(
-    vocabulary: Vocabulary, weight_of_ends: int
+    vocabulary: Vocabulary, weight_of_ends: float
 ) -> dict[Word, dict[Word, list[Split]]]:
     """For a third branch of each pattern: the words that complete it, and how they split."""
     n, fixed = vocabulary.partons.n, vocabulary.fixed

@@ -27,11 +27,14 @@ def as_bits(word: Word) -> int:
 
 
 class Vocabulary:
-    def __init__(self, legs: Legs, emitter: int = 0) -> None:
+    def __init__(self, legs: Legs, emitter: int = 0, pinned: bool = False) -> None:
+        """If `pinned`, only for the orders in which parton 2, a gluon, comes first."""
         self.legs, self.partons, self.emitter = legs, legs.partons, emitter
         partons = legs.partons
-        self.fixed, self.boson = partons.seed.n, partons.n
+        self.fixed, self.boson = partons.seed.n + pinned, partons.n
+        self._last_in_place = 1 + pinned
         orders = full_orders(partons)
+        orders = orders[orders[:, 1] == 2] if pinned else orders
         gluons = orders[orders >= self.fixed].reshape(len(orders), -1)
         # One order for each way to place the gluons among the others.
         self.skeletons: list[Word] = list(map(tuple, orders[(np.diff(gluons) > 0).all(1)].tolist()))
@@ -90,7 +93,10 @@ class Vocabulary:
 
     def is_permuted(self, word: Word) -> bool:
         """Whether each of the set's words, or else its reverse, is part of some order."""
-        return 1 < min(word) < self.boson and sum(parton < self.fixed for parton in word) <= 2
+        return (
+            self._last_in_place < min(word) < self.boson
+            and sum(parton < self.fixed for parton in word) <= 2
+        )
 
     def _stored(self, letters: Word) -> dict[Word, int]:
         """Numbers the words of these sorted letters whose currents are stored."""

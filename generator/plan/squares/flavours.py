@@ -12,11 +12,13 @@ from ...colour.primitives import Pairing, pairings
 from ..family import Family
 from ..helicities import as_negative, physical_helicities
 from ..ordered.currents import CACHE_BYTES, MOST_HELICITIES
+from ..ordered.relations import Relations
 from ..ordered.two_lines import TwoLines
 from ..ordered.unrolled import MOST_OPERATIONS, MOST_SOURCES, Unrolled, unroll
 from ..ordered.vertices import Vertices
 
 _BYTES_OF_FOUR_LANES = 64  # operations are counted for that width
+_STANDING_IN = ("combinations", "relations")
 PHOTON_AND_Z, Z_ALONE, W = range(3)  # as in partons.h
 
 
@@ -130,7 +132,7 @@ class FlavourClass:
 
     @cached_property
     def shares(self) -> list[Share]:
-        """Combinations may stand in for the vertices, which follow them."""
+        """Combinations and relations stand in for the share that follows them."""
         family, found = self.family, []
         if family.vertices and family.two_lines:
             found.append(self._share_of_two_lines(family.vertices, family.two_lines))
@@ -143,7 +145,10 @@ class FlavourClass:
             each = vertices.operations(family.block, family.lines) + family.colour_operations
             found.append(Share("vertices", members, len(members), setup, each, each))
         if family.currents and (members := self.members("currents")):
-            found.append(self._share_of_currents(members))
+            share = self._share_of_currents(members)
+            if family.relations:
+                found.append(self._share_of_relations(family.relations, share))
+            found.append(share)
         mhv = family.mhv_squares[family.mhv_square]
         return found + [Share("recursion", group, 1, mhv, 0, 0) for group in self.mhv_groups]
 
@@ -156,9 +161,9 @@ class FlavourClass:
         if (self.flavours, self.boson) != (distinct, PHOTON_AND_Z):
             return FlavourClass(family, distinct).unrolled
         members = [negative % 2**family.legs.sources for negative in self.members("currents")]
-        if not members or sum(c.operations(members) for c in family.currents) > MOST_OPERATIONS:
+        if not members or sum(c.operations(members) for c in family.programs) > MOST_OPERATIONS:
             return []
-        return [unroll(currents, members, family.orders) for currents in family.currents]
+        return [unroll(currents, members, family.orders) for currents in family.programs]
 
     def _share_of_two_lines(self, vertices: Vertices, two_lines: TwoLines) -> Share:
         members = sorted(self.members("vertices"))  # so that each negative gluon makes a block
@@ -168,6 +173,15 @@ class FlavourClass:
             for is_alone in (True, False)
         )
         return Share("vertices", members, len(members), vertices.setup_operations, alone, together)
+
+    def _share_of_relations(self, relations: Relations, plain: Share) -> Share:
+        each = relations.operations + self.family.colour_operations
+        return plain._replace(
+            method="relations",
+            setup=plain.setup + relations.setup_operations,
+            alone=relations.currents.operations([0]) + each,
+            together=relations.currents.operations(plain.members) // plain.tasks + each,
+        )
 
     def _share_of_currents(self, members: list[int]) -> Share:
         family = self.family
@@ -196,10 +210,12 @@ class FlavourClass:
     @property
     def operations(self) -> dict[str, int]:
         """Multiply-adds for the square of one helicity by each method, and for the whole sum."""
-        shares = {share.method: share for share in self.shares}
-        unused = shares["vertices"].operations if shares.pop("combinations", None) else 0
-        counts = {method: share.setup + share.alone for method, share in shares.items()}
-        counts["sum"] = self.family.closed_sum or sum(s.operations for s in self.shares) - unused
+        shares = self.shares
+        counts = {share.method: share.setup + share.alone for share in shares}
+        replaced = [after for before, after in pairwise(shares) if before.method in _STANDING_IN]
+        total = sum(share.operations for share in shares if share not in replaced)
+        counts = {method: count for method, count in counts.items() if method not in _STANDING_IN}
+        counts["sum"] = self.family.closed_sum or total
         n = self.family.legs.n
         return {name: 12 * n + 6 * n * (n - 1) + count for name, count in counts.items()}
 
@@ -207,7 +223,7 @@ class FlavourClass:
     def cuts(self) -> list[int]:
         """The sets that have currents in some pairing, or their complements: without parton 0."""
         n = self.family.legs.sources
-        counts = sum(currents.places[:, 1] for currents in self.family.currents)
+        counts = sum(currents.places[:, 1] for currents in self.family.programs)
         members = np.flatnonzero(counts)[:, None] >> np.arange(n) & 1
         roles = np.array([pairing.roles(n) for pairing in self.pairings.values()])
         sets = (members @ (1 << roles.T)).ravel()
