@@ -63,6 +63,17 @@ class Legs(NamedTuple):
         lines = lines[self.tops :] + [(self.n - 2, self.n - 1)] * self.leptons
         return all((negative >> one ^ negative >> other) & 1 for one, other in lines)
 
+    def beyond_mhv(self) -> list[int]:
+        """Those that are computed, for lines of distinct flavours."""
+        own = Pairing(tuple(range(self.partons.lines)))
+        return [
+            negative
+            for negative in range(1 << self.n)
+            if self.computed(negative) == negative
+            and self.is_conserved(negative, own)
+            and (self.tops or self.sector(negative) > MHV)
+        ]
+
 
 def physical_helicities(n: int) -> list[Helicity]:
     """+ before -. Read backward, the list is its own parity image."""

@@ -28,6 +28,7 @@ MOST_HELICITIES = 32  # at once: they are the bits of one word
 CACHE_BYTES = 2**21  # that those may fill
 NO_END = 15  # in place of an open quark
 _PARTONS_FOR_HEAVY_ENDS = (7, 9)
+_MOST_SOURCES_TO_COMPARE = 7
 
 
 class Run(NamedTuple):
@@ -95,19 +96,37 @@ class _Tables:
         return run
 
 
+class _Centre(NamedTuple):
+    """Any weights of the partons give each diagram one centre, and any branch can be the third."""
+
+    weight_of_ends: float
+    avoids_ends: bool = True
+
+    def as_third(self, arc: Word) -> tuple[int, ...]:
+        """A large third branch leaves few joins; one that holds both ends leaves many words.
+
+        It is never a single parton, which might be the gauge vector's.
+        """
+        ends = (0 in arc) + (1 in arc)
+        return self.avoids_ends and ends < 2, len(arc), -ends
+
+
 def plan_currents(legs: Legs, emitter: int = 0, pinned: bool = False) -> Currents:
-    """Any weights of the partons give each diagram one centre. Other ends can save work."""
-    vocabulary = Vocabulary(legs, emitter, pinned)
-    weights = (0.6, 1) if pinned else (1, 2) if legs.partons.n in _PARTONS_FOR_HEAVY_ENDS else (1,)
-    helicities = range(0, 2**legs.n, 2) if pinned else [0]
-    return min(
-        (_plan(vocabulary, each) for each in weights), key=lambda c: c.operations(helicities)
-    )
+    """Of a few ways to find the centre, the least work: for one helicity, or if the process is
+    small and has several quark lines or relations, for its sum."""
+    vocabulary, (n, lines) = Vocabulary(legs, emitter, pinned), legs.partons
+    weights = (0.6, 1) if pinned else (1, 2) if n in _PARTONS_FOR_HEAVY_ENDS else (1,)
+    centres, helicities = [_Centre(weight) for weight in weights], [0]
+    if pinned or (lines > 1 and legs.sources <= _MOST_SOURCES_TO_COMPARE):
+        centres.append(_Centre(1, avoids_ends=False))
+        helicities = legs.beyond_mhv()
+    plans = (_plan(vocabulary, centre) for centre in centres)
+    return min(plans, key=lambda currents: currents.operations(helicities))
 
 
-def _plan(vocabulary: Vocabulary, weight_of_ends: float) -> Currents:
+def _plan(vocabulary: Vocabulary, centre: _Centre) -> Currents:
     sources, tables = vocabulary.legs.sources, _Tables()
-    joined_words = _central_words(vocabulary, weight_of_ends)
+    joined_words = _central_words(vocabulary, centre)
     # The meeting of two quark currents is antisymmetric, like a vertex: the quark goes first.
     meetings = {
         third: Joins(
@@ -190,22 +209,20 @@ def _vertices(vocabulary: Vocabulary, order: Word) -> Iterator[list[Word]]:
                 yield [one, boson, other]
 
 
-def _central_words(
-    vocabulary: Vocabulary, weight_of_ends: float
-) -> dict[Word, dict[Word, list[Split]]]:
+def _central_words(vocabulary: Vocabulary, centre: _Centre) -> dict[Word, dict[Word, list[Split]]]:
     """For a third branch of each pattern: the words that complete it, and how they split."""
     n, fixed = vocabulary.partons.n, vocabulary.fixed
     found: dict[Word, dict[Word, list[Split]]] = defaultdict(lambda: defaultdict(list))
 
     def weight(word: Word) -> float:
         """Parton 0 weighs a little more, which breaks ties."""
-        return sum(weight_of_ends if parton < 2 else 1 for parton in word) + (0 in word) / 2
+        return sum(centre.weight_of_ends if parton < 2 else 1 for parton in word) + (0 in word) / 2
 
     half = weight(tuple(range(vocabulary.legs.sources))) / 2
     for arcs in (arcs for order in vocabulary.skeletons for arcs in _vertices(vocabulary, order)):
         if not all(weight(arc) < half and vocabulary.has_current(arc) for arc in arcs):
             continue
-        chosen = max(range(3), key=lambda index: _as_third(arcs[index]))
+        chosen = max(range(3), key=lambda index: centre.as_third(arcs[index]))
         left, right = arcs[chosen - 2], arcs[chosen - 1]
         gluons = range(fixed, fixed + sum(map(vocabulary.is_free, left + right)))
         third = vocabulary.filled(tuple(sorted(arcs[chosen])), range(gluons.stop, n))
@@ -215,15 +232,6 @@ def _central_words(
             if (split := (word[: len(left)], word[len(left) :])) not in splits:
                 splits.append(split)
     return found
-
-
-def _as_third(arc: Word) -> tuple[int, ...]:
-    """A large third branch leaves few joins; one that holds both ends leaves many words.
-
-    It is never a single parton, which might be the gauge vector's.
-    """
-    ends = (0 in arc) + (1 in arc)
-    return ends < 2, len(arc), -ends
 
 
 def _amplitudes(
