@@ -7,15 +7,17 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 Timer = Callable[[], float]  # runs something once, and gives its seconds for one item
+Figures = dict[str, float]
 
 GLUONPLET = str(Path(sys.executable).with_name("gluonplet"))
-_BURST_SECONDS = 0.02
+_BURST_SECONDS = 0.01
 _FEWEST_ROUNDS = 10  # so that slow calls, too, get a turn while the machine is quiet
 
 
-def timer(function: Callable[[], object], items: int = 1) -> Timer:
+def timer(function: Callable[[], object], items: float = 1) -> Timer:
     def once() -> float:
         started = time.perf_counter()
         function()
@@ -24,7 +26,13 @@ def timer(function: Callable[[], object], items: int = 1) -> Timer:
     return once
 
 
-def best_of(timers: dict[str, Timer], seconds: float) -> dict[str, float]:
+def per_point(
+    function: Callable[..., object], p: Any, *arguments: object, **keywords: object
+) -> Timer:
+    return timer(lambda: function(p, *arguments, **keywords), len(p))
+
+
+def best_of(timers: dict[str, Timer], seconds: float) -> Figures:
     """The shortest time of each. They take turns, so that all see the same machine."""
     best = dict.fromkeys(timers, float("inf"))
     deadline, rounds = time.monotonic() + seconds, 0

@@ -6,27 +6,33 @@ import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from measuring import Timer, run_measured
 
 CONVENTION = {"gs": math.sqrt(4 * math.pi * 0.118), "average": True}
-SUM_BATCH = {4: 8192, 5: 2048, 6: 256, 7: 32, 8: 8, 9: 2}  # its helicity sum is too slow for more
+AGREEMENT = 1e-7  # single helicities can be small differences
+_BATCH_SECONDS = 0.03  # its batch grows to this, since our whole one could take it minutes
 
-Helicity = list[int] | None
-Evaluate = Callable[[int, Helicity], tuple[list[float], float]]
+
+class Task(NamedTuple):
+    process: str
+    ours: Any
+    p: Any
+    helicity: list[int] | None = None
 
 
 @dataclass(frozen=True)
 class Peer:
     python: Path
     folders: Path  # kept between runs, since it takes minutes to generate one
+    failures: list[str] = field(default_factory=list)
 
-    def _folder(self, process: str) -> Path:
+    def folder(self, process: str) -> Path:
         folder = self.folders / process.translate(str.maketrans(">~", "_x", " "))
         if not folder.exists():
             self.folders.mkdir(parents=True, exist_ok=True)
@@ -37,37 +43,39 @@ class Peer:
         return folder
 
     @contextmanager
-    def timers(
-        self, process: str, ours: Any, p: Any, tasks: dict[str, Helicity]
-    ) -> Iterator[dict[str, Timer]]:
-        """One for each helicity, or None for the sum, after checking that it agrees with `ours`."""
-        if not tasks:
-            yield {}
-            return
-        with tempfile.NamedTemporaryFile(suffix=".npy") as points:
-            np.save(points.name, p)
-            script = Path(__file__).with_name("peer_worker.py")
-            command = [self.python, script, self._folder(process), points.name]
-            with subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-            ) as worker:
-
-                def evaluate(count: int, helicity: Helicity) -> tuple[list[float], float]:
-                    print(json.dumps([count, helicity]), file=worker.stdin, flush=True)
-                    return json.loads(next(line for line in worker.stdout if line.startswith("[[")))
-
-                timers = {}
-                for name, helicity in tasks.items():
-                    count = len(p) if helicity else min(len(p), SUM_BATCH[ours.n])
-                    np.testing.assert_allclose(
-                        ours.m2(p[:count], helicity, **CONVENTION),
-                        evaluate(count, helicity)[0],
-                        rtol=1e-7 if helicity else 1e-9,
-                    )
-                    timers[name] = partial(_seconds, evaluate, count, helicity)
-                yield timers
+    def timers(self, tasks: dict[str, Task]) -> Iterator[dict[str, Timer]]:
+        """One for each task in which it agrees with us. The others go to `failures`."""
+        folders = [self.folder(task.process) for task in tasks.values()]  # before the worker runs
+        command = [self.python, Path(__file__).with_name("peer_worker.py")]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        with tempfile.TemporaryDirectory() as work, subprocess.Popen(command, **pipes) as worker:
+            timers = {}
+            for (name, task), folder in zip(tasks.items(), folders, strict=True):
+                points = Path(work, f"{folder.name}.npy")
+                np.save(points, task.p)
+                source = str(folder), str(points), "t" in task.process.split()
+                try:
+                    timers[name] = _checked(task, partial(_ask, worker, source, task.helicity))
+                except (AssertionError, RuntimeError) as error:
+                    self.failures.append(f"pyAmpliCol, {task.process}: {error}")
+            yield timers
 
 
-def _seconds(evaluate: Evaluate, count: int, helicity: Helicity) -> float:
-    """Twice for one helicity, so that changing to it is not held against the peer."""
-    return min(evaluate(count, helicity)[1] for _ in range(2 if helicity else 1)) / count
+def _ask(worker: Any, source: object, helicity: object, count: int) -> dict[str, Any]:
+    print(json.dumps([source, count, helicity]), file=worker.stdin, flush=True)
+    replies = (line.removeprefix("reply") for line in worker.stdout if line.startswith("reply {"))
+    reply = json.loads(next(replies, '{"error": "its process has ended"}'))
+    if "error" in reply:
+        raise RuntimeError(reply["error"])
+    return reply
+
+
+def _checked(task: Task, ask: Callable[[int], dict[str, Any]]) -> Timer:
+    count = 8 if task.ours.n <= 8 or task.helicity else 2
+    ask(count)  # the first call is slow
+    while (reply := ask(count))["seconds"] < _BATCH_SECONDS and count < len(task.p):
+        count = min(2 * count, len(task.p))
+    ours = task.ours.m2(task.p[:count], task.helicity, **CONVENTION)
+    np.testing.assert_allclose(ours, reply["values"], rtol=AGREEMENT)
+    # Twice for one helicity, so that changing to it is not held against the peer.
+    return lambda: min(ask(count)["seconds"] for _ in range(2 if task.helicity else 1)) / count

@@ -1,145 +1,179 @@
-"""The tables and the plot of speed.py."""
+"""The tables of speed.py: first those of docs/speed.md, then the rest."""
 
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
-from matplotlib.figure import Figure
-from measuring import duration, print_table
+from measuring import Figures, duration, print_table
+from rows import GLUONS, ROWS, Z_OF_W, legs
+from timers import LARGEST_CHANNEL_BY_CHANNEL
 
-Figures = dict[str, float]
-Cell = Callable[[int, Figures], str]
+Results = dict[str, Figures]  # for each folder, such as "top 6"
+Cell = Callable[[Figures], str]
 
-# Each with gluons added, and the most partons for which the peer is timed.
-CHANNELS = {"u g > u g": 8, "u d > u d": 8, "u u > u u": 7, "u d > u d s s~": 8}
-TITLES = {
-    "sum": "`g g > g g`",
-    **{f"{start} sum": f"`{start}`" for start in CHANNELS},
-    "sector 2": "Gluons, one MHV helicity",
-    "slowest": "Gluons, one helicity of the slowest sector",
-}
+ALL_SIZES, SIZES_OF_PAGE = range(4, 13), range(4, 9)
+KIND_OF = {row: kind for kind, rows in ROWS.items() for row in rows}
+MASSLESS, WITH_PAIR = (*ROWS["gluons"], *ROWS["partons"]), (*ROWS["leptons"], *ROWS["top"])
+WITH_CHANNELS = "partons", "leptons", "top"
+SECTORS = {"One MHV helicity": "sector 2", "One helicity of the slowest sector": "slowest sector"}
 
 
-def _key(figures: Figures, name: str) -> str:
-    """The slowest sector is gluonplet's slowest beyond MHV."""
-    beyond_mhv = [f"sector {k}" for k in range(3, 7) if f"sector {k}" in figures]
-    return max(beyond_mhv, key=figures.__getitem__, default="") if name == "slowest" else name
+class Line(NamedTuple):
+    kind: str
+    cell: Cell
+    shift: int = 0  # from a column's number to the legs
 
 
-def _table(title: str, results: dict[int, Figures], rows: dict[str, Cell]) -> None:
-    def cell(make: Cell, n: int) -> str:
-        try:
-            return make(n, results[n])
-        except KeyError:  # not measured at this n
-            return ""
-
-    shown = [n for n in results if any(cell(make, n) for make in rows.values())]
-    if not shown:
-        return
-    print_table(
-        [title, *shown], {name: [cell(make, n) for n in shown] for name, make in rows.items()}
-    )
+def _text(cell: Cell, figures: Figures) -> str:
+    try:
+        return cell(figures)
+    except KeyError:  # not measured
+        return ""
 
 
-def _of_peer(figures: Figures, name: str) -> str:
-    key = _key(figures, name)
-    return key.removesuffix("sum") + "peer sum" if key.endswith("sum") else f"peer {key}"
+def _print(title: str, columns: Iterable[object], cells: dict[str, list[str]]) -> None:
+    """Without empty rows and columns."""
+    cells = {name: texts for name, texts in cells.items() if any(texts)}
+    shown = {i: head for i, head in enumerate(columns) if any(row[i] for row in cells.values())}
+    if shown:
+        rows = {name: [texts[i] for i in shown] for name, texts in cells.items()}
+        print_table([title, *shown.values()], rows)
+
+
+def _table(results: Results, title: str, lines: dict[str, Line], sizes: range = ALL_SIZES) -> None:
+    cells = {
+        name: [_text(cell, results.get(f"{kind} {n + shift}", {})) for n in sizes]
+        for name, (kind, cell, shift) in lines.items()
+    }
+    _print(title, sizes, cells)
+
+
+def _rows(cell: Callable[[str], Cell], rows: Iterable[str] = KIND_OF) -> dict[str, Line]:
+    return {f"`{row}`": Line(KIND_OF[row], cell(row)) for row in rows}
+
+
+def _kinds(cell: Cell, kinds: Iterable[str] = ROWS) -> dict[str, Line]:
+    return {f"`{kind}`": Line(kind, cell) for kind in kinds}
+
+
+def _time(name: str) -> Cell:
+    return lambda f: duration(f[name])
+
+
+def _ratio(name: str, other: str, digits: str = ".2f") -> Cell:
+    return lambda f: format(f[name] / f[other], digits)
+
+
+def _over_sum(name: str) -> Callable[[str], Cell]:
+    return lambda row: _ratio(f"{row} {name}", f"{row} sum")
+
+
+def _gain(name: str) -> Cell:
+    return _ratio(f"earlier {name}", name)
+
+
+def _time_and_gain(name: str, slower: str) -> Cell:
+    def cell(f: Figures) -> str:
+        gain = f.get(slower, 0) / f[name]
+        return duration(f[name]) + (f", {gain:.{int(gain < 10)}f}" if gain else "")
+
+    return cell
 
 
 def _against_peer(name: str) -> Cell:
-    return lambda _, f: f"{f[_of_peer(f, name)] / f[_key(f, name)]:.0f}"
-
-
-def _time(name: str, key: Callable[[Figures, str], str] = _key) -> Cell:
-    return lambda _, f: duration(f[key(f, name)])
-
-
-def _ratio(name: str, other: str) -> Cell:
-    return lambda _, f: f"{f[name] / f[_key(f, other)]:.2f}"
+    return _time_and_gain(name, f"peer {name}")
 
 
 def _kernel(count: str, time: str) -> Cell:
-    return lambda _, f: f"{f[count]:,.0f} ({100 * f[count] * f['peak'] / f[time]:.0f}%)"
+    return lambda f: f"{f[count]:,.0f} ({f[count] * f['peak'] / f[time]:.0%})"
 
 
-def _for_channels(name: str) -> dict[str, Cell]:
-    return {f"`{start}`": _ratio(f"{start} {name}", f"{start} sum") for start in CHANNELS}
+def _kernel_of(row: str) -> Cell:
+    return _kernel(f"{row} operations", f"{row} sum")
 
 
-def report(results: dict[int, Figures]) -> None:
-    _table("pyAmpliCol / gluonplet", results, {t: _against_peer(k) for k, t in TITLES.items()})
-    _table("gluonplet, a point", results, {t: _time(name) for name, t in TITLES.items()})
-    _table("pyAmpliCol, a point", results, {t: _time(name, _of_peer) for name, t in TITLES.items()})
-    earlier = {
-        "`m2`": "sum",
-        "`m2_mhv`": "mhv",
-        "`colour_correlated`": "correlated",
-        "One point a call from C": "one in C",
+def _generation(f: Figures) -> str:
+    return f"{f['generation']:.0f}, {f['generation MiB']:.0f}"
+
+
+def _page(results: Results) -> None:
+    _table(results, "Legs", _rows(lambda row: _against_peer(f"{row} sum")), SIZES_OF_PAGE)
+    at_once = _time_and_gain("by channel", "every channel")
+    _table(results, "Legs", _kinds(at_once, WITH_CHANNELS), SIZES_OF_PAGE)
+    calls = {"One point a call from C": "one in C", "`colour_correlated`": "colour"}
+    calls["`spin_correlated`"] = "spin"
+    cells = {
+        f"`{row}`": [
+            _text(_ratio(f"{row} {name}", f"{row} sum", ".1f"), results.get(f"{kind} 6", {}))
+            for name in calls.values()
+        ]
+        for row in (GLUONS, "u d > u d", "u u~ > e+ e- g", "g g > t t~")
+        for kind in [KIND_OF[row]]
     }
-    _table(
-        "Earlier commit / this one",
-        results,
-        {t: _ratio(f"earlier {k}", k) for t, k in earlier.items()},
+    _print("Six legs", calls, cells)
+    _table(results, "Gluons", {"`evolve`": Line("gluons", _time("evolve"))}, SIZES_OF_PAGE)
+    _table(results, "Seconds, MiB", _kinds(_generation), SIZES_OF_PAGE)
+
+
+def _against_earlier(results: Results) -> None:
+    in_units = {
+        f"`{row}`": Line(KIND_OF[row], _ratio(f"{row} sum", "unit", ".3g"), legs(row))
+        for row in WITH_PAIR
+    }
+    _table(results, "In earlier six-gluon `m2`, by gluons added", in_units, range(4))
+    _table(results, "Earlier / now: `m2`", _rows(lambda row: _gain(f"{row} sum"), MASSLESS))
+    many = {
+        "`m2` for each channel / `m2_by_channel`": _ratio("earlier every channel", "by channel"),
+        "A batch of mixed channels": _gain("mixed"),
+    }
+    _table(results, "Earlier / now", {name: Line("partons", cell) for name, cell in many.items()})
+    from_c = _rows(lambda row: _gain(f"{row} one in C"), MASSLESS)
+    _table(results, "Earlier / now: one point a call from C", from_c)
+
+
+def _channels(results: Results) -> None:
+    w_over_z = _rows(lambda row: _ratio(f"{row} sum", f"{Z_OF_W[row]} sum"), Z_OF_W)
+    _table(results, "W / Z", w_over_z)
+    _table(results, "Slowest crossing / its row", _rows(_over_sum("slowest crossing")))
+    _table(results, "Channels", _kinds(lambda f: f"{f['channels']:,}", WITH_CHANNELS))
+    print(
+        f"\nBeyond {LARGEST_CHANNEL_BY_CHANNEL} legs, `m2` for each channel is the time of one "
+        "channel of each class, weighted by the size of the class."
     )
     kernels = {
-        "`g g > g g`": _kernel("operations sum", "sum"),
-        **{f"`{start}`": _kernel(f"{start} operations", f"{start} sum") for start in CHANNELS},
-        "Gluons, MHV": _kernel("operations recursion", "sector 2"),
-        "Gluons, MHV vertices": _kernel("operations vertices", "sector 3"),
-        "Gluons, currents": _kernel("operations currents", "sector 4"),
+        "MHV": ("recursion", 2),
+        "MHV vertices": ("vertices", 3),
+        "currents": ("currents", 4),
     }
-    _table("Multiply-adds (share of peak)", results, kernels)
-    print(
-        f"\nPeak: {1e-9 / min(f['peak'] for f in results.values()):.1f} G multiply-adds a second."
-    )
-    for title, name in (
-        ("One point a call from C / batch", "one in C"),
-        ("`colour_correlated` / `m2`", "correlated"),
-    ):
-        _table(title, results, {"`g g > g g`": _ratio(name, "sum"), **_for_channels(name)})
-    _table("Slowest crossing / this channel", results, _for_channels("crossing"))
-    costs: dict[str, Cell] = {
-        "A batch that mixes channels / its parts": _ratio("quarks mixed", "quarks parts"),
-        "Gluons: a helicity for each point / slowest sector": _ratio("mixed", "slowest"),
-        "Gluons: `sample` / `m2`": _ratio("sample", "sum"),
-        "Gluons: `m2_leading_colour` / `m2`": _ratio("leading", "sum"),
-        "Gluons: one thread / two": lambda _, f: f"{f['threads m2']:.2f}",
-        "The same for bare multiply-adds": lambda _, f: f"{f['threads bare']:.2f}",
+    of_gluons = {
+        f"One helicity of gluons: {name}": Line(
+            "gluons", _kernel(f"operations {key}", f"sector {k}")
+        )
+        for name, (key, k) in kernels.items()
     }
-    _table("Relative times", results, costs)
-    sizes: dict[str, Cell] = {
-        "Generating all channels": _time("quarks generation"),
-        "Its memory, MiB": lambda _, f: f"{f['quarks generation MiB']:.0f}",
-        "Generating gluons": _time("generation"),
-        "Their memory, MiB": lambda _, f: f"{f['generation MiB']:.0f}",
-        "Starting Python and importing gluons": _time("import"),
-        "Process with one helicity of gluons, MiB": lambda _, f: f"{f['MiB']:.0f}",
-    }
-    _table("Generation and memory", results, sizes)
-    four = results[4]
-    print(
-        f"\nOne four-gluon call from Python: {duration(four['one in Python'])}; "
-        f"`(p * p).sum(axis=1)`: {duration(four['numpy'])}."
-    )
-    for name, first, last in (("sector 2", 8, 12), ("slowest", 9, 11)):
-        if last in results:
-            start, end = (results[n][_key(results[n], name)] for n in (first, last))
-            growth = (end / start) ** (1 / (last - first))
-            print(f"{TITLES[name]}: {growth:.1f} times per gluon from n = {first} to {last}.")
+    _table(results, "Multiply-adds (share of peak)", _rows(_kernel_of) | of_gluons)
+    if peaks := [f["peak"] for f in results.values() if "peak" in f]:
+        print(f"\nPeak: {1e-9 / min(peaks):.1f} G multiply-adds a second.")
+    _table(results, "pyAmpliCol, a point", _rows(lambda row: _time(f"peer {row} sum")))
+    _table(results, "One point a call from C", _rows(lambda row: _time(f"{row} one in C")))
+    _table(results, "`colour_correlated` / `m2`", _rows(_over_sum("colour")))
+    _table(results, "`spin_correlated` / `m2`", _rows(_over_sum("spin")))
 
 
-def draw(results: dict[int, Figures], path: Path) -> None:
-    figure = Figure(figsize=(10, 4.6), layout="constrained")
-    sums, single = figure.subplots(1, 2, sharey=True)
-    for number, (name, title) in enumerate(TITLES.items()):
-        axes = sums if name.endswith("sum") else single
-        for key, style, label in ((_key, "-o", title.strip("`")), (_of_peer, "--x", None)):
-            times = {n: f[key(f, name)] for n, f in results.items() if key(f, name) in f}
-            axes.semilogy(times.keys(), times.values(), style, color=f"C{number}", label=label)
-    for axes, title in ((sums, "Summed over helicities"), (single, "One helicity")):
-        axes.set(xlabel="partons", title=title)
-        axes.locator_params("x", integer=True)
-        axes.grid(alpha=0.3)
-        axes.legend(fontsize=8, loc="lower right")
-    sums.set_ylabel("seconds a point, one core")
-    figure.suptitle("gluonplet (solid) and pyAmpliCol (dashed)")
-    figure.savefig(path, dpi=100)
+def _gluons(results: Results) -> None:
+    cells = {
+        "`m2`, and pyAmpliCol over that": _against_peer(f"{GLUONS} sum"),
+        **{name: _against_peer(key) for name, key in SECTORS.items()},
+        "`sample` / `m2`": _ratio("sample", f"{GLUONS} sum"),
+        "`m2_leading_colour` / `m2`": _ratio("leading", f"{GLUONS} sum"),
+        "One thread / two": lambda f: f"{f['threads']:.2f}",
+        "One point a call from Python": _time("one in Python"),
+        "Generation: seconds, MiB": _generation,
+    }
+    _table(results, "Gluons", {name: Line("gluons", cell) for name, cell in cells.items()})
+
+
+def report(results: Results) -> None:
+    _page(results)
+    print("\nThe tables above are those of docs/speed.md.")
+    for part in (_against_earlier, _channels, _gluons):
+        part(results)

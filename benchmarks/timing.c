@@ -8,15 +8,22 @@ typedef int of_gluons(size_t, const double *, const int8_t *, const double *, un
                       int *, void *, size_t);
 typedef int of_partons(size_t, const double *, const int *, const int8_t *, const double *, unsigned,
                        double *, int *, void *, size_t);
+typedef int with_pair(size_t, const double *, const int *, const int8_t *, const double *,
+                      const void *, unsigned, double *, int *, void *, size_t);
 
-/* One point a call, as Sherpa calls. A library of gluons takes no codes. */
-int one_at_a_time(void *m2, size_t count, int n, const double *momenta, const int *pdg, double *out,
-                  void *workspace, size_t size)
+/* One point a call, as Sherpa calls. Gluons take no codes, and only a pair takes parameters. */
+int one_at_a_time(void *m2, size_t count, int n, const double *p, const int *pdg, int pair,
+                  double *out, void *work, size_t size)
 {
     int status = 0;
-    for (size_t i = 0; i < count; i++, momenta += n * 4)
-        status |= pdg ? ((of_partons *)m2)(1, momenta, pdg, NULL, NULL, 0, out + i, NULL, workspace, size)
-                      : ((of_gluons *)m2)(1, momenta, NULL, NULL, 0, out + i, NULL, workspace, size);
+    for (size_t i = 0; i < count; i++, p += n * 4) {
+        if (pair)
+            status |= ((with_pair *)m2)(1, p, pdg, NULL, NULL, NULL, 0, out + i, NULL, work, size);
+        else if (pdg)
+            status |= ((of_partons *)m2)(1, p, pdg, NULL, NULL, 0, out + i, NULL, work, size);
+        else
+            status |= ((of_gluons *)m2)(1, p, NULL, NULL, 0, out + i, NULL, work, size);
+    }
     return status;
 }
 
