@@ -24,10 +24,12 @@ def draw(results: Results, path: Path) -> None:
     figure = Figure(figsize=(10, 7.5), layout="constrained")
     for axes, (title, curves) in zip(figure.subplots(2, 2).flat, _PANELS.items(), strict=True):
         for number, (label, (kind, key)) in enumerate(curves.items()):
-            for name, style, entry in ((key, "-o", label), (f"peer {key}", "--x", None)):
-                folders = {n: results.get(f"{kind} {n}", {}) for n in ALL_SIZES}
+            folders = {n: results.get(f"{kind} {n}", {}) for n in ALL_SIZES}
+            # Open markers, since some curves lie on others.
+            look = {"color": f"C{number}", "marker": "os^Dv"[number], "fillstyle": "none"}
+            for name, style, entry in ((key, "-", label), (f"peer {key}", "--", None)):
                 if times := {n: 1e6 * f[name] for n, f in folders.items() if name in f}:
-                    axes.semilogy(times.keys(), times.values(), style, c=f"C{number}", label=entry)
+                    axes.semilogy(times.keys(), times.values(), style, label=entry, **look)
         axes.set(xlabel="legs", ylabel="µs a point", title=title)
         axes.locator_params("x", integer=True)
         axes.grid(alpha=0.3)
