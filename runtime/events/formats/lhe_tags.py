@@ -35,7 +35,6 @@ _NAMES = {
     b"/rwgt": Tag.NAMED_WEIGHTS_END,
     b"/weights": Tag.WEIGHTS_END,
 }
-_LONGEST_NAME = max(map(len, _NAMES))
 
 
 class Tags:
@@ -64,10 +63,14 @@ class Tags:
         kinds = np.zeros(len(self.starts), np.int8)
         following = np.append(self.starts[1:], len(self.lines.text))
         whole = np.flatnonzero(self.stops <= following)
-        letters = self.lines.at(self.starts[whole, None] + np.arange(1, _LONGEST_NAME + 1)) | _SPACE
+        # Most tags are of no interest, and their first two letters show that.
+        first, second = (self.lines.at(self.starts[whole] + i) | _SPACE for i in (1, 2))
         for name, kind in _NAMES.items():
-            found = np.ascontiguousarray(letters[:, : len(name)]).view(f"S{len(name)}")
-            fitting = whole[found[:, 0] == name]
+            likely = whole[(first == name[0]) & (second == name[1])]
+            letters = (
+                self.lines.at(self.starts[likely, None] + np.arange(1, len(name) + 1)) | _SPACE
+            )
+            fitting = likely[letters.view(f"S{len(name)}")[:, 0] == name]
             after = self.lines.at(self.starts[fitting] + len(name) + 1)
             kinds[fitting[(after <= _SPACE) | (after == _CLOSING)]] = kind
         return kinds
