@@ -45,7 +45,9 @@ _FOR_SAMPLES = ("draws", "sample")
 
 def write_sources(request: Request, plan: Plan, version: str, folder: Path, scratch: Path) -> Path:
     """Fill `folder` with all but its libraries. Returns the cffi source, which is in `scratch`."""
-    tables = Tables(plan)
+    scope = plan.legs.n, plan.legs.partons.lines, request.pair
+    channels = list(all_channels(*scope)) if request.quarks else []
+    tables = Tables(plan, channels)
     environment = _environment()
     left_out = _left_out(request, plan)
     paths = {
@@ -55,6 +57,7 @@ def write_sources(request: Request, plan: Plan, version: str, folder: Path, scra
     }
     environment.globals |= _context(request, plan, version) | tables.places
     environment.globals |= {"tables": tables.tables, "has_adapter": "umami" not in left_out}
+    environment.globals["channels"] = channels
     environment.globals["sources"] = [
         path for path in paths.values() if path.parts[0] == "src" and path.suffix == ".c"
     ]
@@ -109,7 +112,7 @@ def _left_out(request: Request, plan: Plan) -> set[str]:
         ),
         **dict.fromkeys(("fourier", "forms"), plan.transform is not None),
         **dict.fromkeys(("cyclic", "orders.h"), gluons is not None),
-        "channels": request.quarks,
+        **dict.fromkeys(("channels", "listing", "by_channel"), request.quarks),
         **dict.fromkeys(("panels.h", "swaps.h", "operators"), has_swaps),
         "correlations": has_swaps and legs.partons.lines > 0,
         "one_vector": not has_swaps,
@@ -127,7 +130,8 @@ def _left_out(request: Request, plan: Plan) -> set[str]:
 
 def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
     n, (partons, lines) = plan.legs.n, plan.legs.partons
-    functions = [name for name in contract.FUNCTIONS if name != "m2_mhv" or not plan.legs.tops]
+    declared = contract.functions_of(request.quarks)
+    functions = [name for name in declared if name != "m2_mhv" or not plan.legs.tops]
     strings = [len(family.flows.partons) for family in plan.families if family.flows]
     return {
         "name": request.name,
@@ -146,7 +150,6 @@ def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:
         "quarks": request.quarks,
         "pair": request.pair,
         "complete": not request.mhv,
-        "channels": list(all_channels(n, lines, request.pair)) if request.quarks else [],
         "noun": request.noun,
         "contents": request.contents,
         "functions": _MHV_FUNCTIONS if request.mhv else functions,

@@ -37,8 +37,9 @@ class Table:
 class Tables:
     """`places` has what templates need to find their way in the panels' code."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, channels: list[tuple[int, ...]]) -> None:
         self.tables: list[Table] = []
+        self._add("channel_table", channels, "int32")
         self._add_classes(plan)
         self._add_pairings(plan)
         self.places = self._add_panels(plan)

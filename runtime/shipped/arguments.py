@@ -112,6 +112,21 @@ def codes(
     return array
 
 
+def channel_rows(pdg: ArrayLike, n: int) -> NDArray[Any]:
+    if isinstance(pdg, str):
+        raise ValueError(f"pdg must be rows of codes here, such as channels_of({pdg!r}) gives")
+    array = numbers(pdg, "pdg")
+    if array.shape != (0,) and array.shape[1:] != (n,):
+        raise ValueError(
+            f"pdg must have shape (k, {n}), a row for each channel, but has shape {array.shape}"
+        )
+    return array.reshape(-1, n)
+
+
+def crossed_rows(pdg: NDArray[Any]) -> NDArray[Any]:
+    return np.where((np.arange(pdg.shape[1]) < 2) & (pdg != contract.GLUON), -pdg, pdg)
+
+
 def as_codes(pdg: NDArray[Any]) -> NDArray[np.intc]:
     """For C. A value that the conversion changes becomes 0, which is reported with its point."""
     if pdg.dtype == np.intc:

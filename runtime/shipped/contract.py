@@ -48,6 +48,7 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     "m2_evolved": ("weights", "helicity"),
     "evolve": ("weights",),
 }
+BY_CHANNEL = "m2_by_channel"  # takes a number of channels, and as many rows of codes
 # Those whose result has the same shape in every channel.
 MIXING = tuple(
     name for name in FUNCTIONS if name not in ("m2_by_helicity", "amplitudes", "ordered", "evolve")
@@ -168,9 +169,14 @@ def noun_of(quarks: bool, pair: str | None) -> str:
     return "particle" if pair else "parton" if quarks else "gluon"
 
 
+def functions_of(quarks: bool) -> tuple[str, ...]:
+    """Those that such a library declares."""
+    return (*FUNCTIONS, *[BY_CHANNEL] * quarks)
+
+
 def inputs_of(function: str, quarks: bool, pair: str | None = None) -> tuple[str, ...]:
     """In the order of the C function."""
-    own = ("pdg",) * quarks + FUNCTIONS[function]
+    own = ("channels", "pdg") if function == BY_CHANNEL else ("pdg",) * quarks + FUNCTIONS[function]
     if function == "evolve":
         return ("amplitudes", *own)
     return ("momenta", *own, "gs") + ("parameters",) * bool(pair)

@@ -108,6 +108,8 @@ class Library:
         if self.facts.lines is None and options.pdg is not None:
             raise ValueError("this module has only gluons: for pdg=, generate it with --quarks")
         arrays = {key: self._checked(key, given.get(key), options, outputs) for key in keys}
+        if name == contract.BY_CHANNEL:  # all rows are for each point
+            arrays["pdg"] = arrays["pdg"][0], (*outputs[0].shape, self.n)
         # One point may have many channels, helicities, vectors or weights.
         batch: Shape = ()
         for key, (array, item) in arrays.items():
@@ -118,7 +120,7 @@ class Library:
         for key, (array, item) in arrays.items():
             if key == "random" and array is not None and array.shape != (*batch, 2):
                 raise ValueError(f"random has shape {array.shape}, but must have {(*batch, 2)}")
-            if array is None or (array.shape == item and key in _PER_POINT):
+            if array is None or (array.shape == item and key in (*_PER_POINT, "channels")):
                 inputs[key] = _Input(array, shared=True)
             else:
                 inputs[key] = _Input(arguments.per_point(array, key, batch, item))
@@ -132,10 +134,14 @@ class Library:
             parts = [result[piece] for result in results]
             failure = self._run_piece(name, taken, flags, outputs, parts, options.errors)
             if failure:
-                raise ValueError(self._describe(*failure, piece.start, batch, inputs, flags))
+                status, offset = failure
+                column = int(np.argmax(np.isnan(parts[0][offset])))
+                point = piece.start + offset
+                raise ValueError(self._describe(status, point, column, batch, inputs, flags))
 
         is_sum = given.get("helicity") is None and name != "evolve"
-        run_pieces(run, count, self._piece(is_sum, _COSTS.get(name, 1)), options.threads)
+        cost = 1 + outputs[0].shape[0] // 16 if name == contract.BY_CHANNEL else _COSTS.get(name, 1)
+        run_pieces(run, count, self._piece(is_sum, cost), options.threads)
         return [result.reshape(batch + result.shape[1:]) for result in results]
 
     def _checked(
@@ -151,6 +157,8 @@ class Library:
             return arguments.codes(options.pdg, n, lines, pair, all_outgoing), (n,)
         if key == "parameters":
             return None, ()
+        if key == "channels":
+            return np.array(outputs[0].shape[0]), ()
         if key == "helicity":
             return None if value is None else arguments.helicities(value, n), (n,)
         if key in ("gs", "random"):
@@ -191,13 +199,15 @@ class Library:
         if code < 0:
             raise RuntimeError(status.message)
         if statuses is None:
-            return status, int(np.argmax(np.isnan(results[0].reshape(count, -1)[:, 0])))
+            return status, int(np.argmax(np.isnan(results[0].reshape(count, -1)).any(axis=1)))
         raised = np.flatnonzero(np.isin(statuses, [status.value for status in _ALWAYS_RAISED]))
         return (Status(int(statuses[raised[0]])), int(raised[0])) if len(raised) else None
 
     def _pointer(self, key: str, array: NDArray[Any] | None) -> Any:
         if array is None:
             return self.c_parameters if key == "parameters" else self.ffi.NULL
+        if key == "channels":
+            return int(array)
         if key == "helicity":
             return self.ffi.from_buffer("int8_t[]", arguments.as_signs(array))
         if key == "pdg":
@@ -208,19 +218,23 @@ class Library:
     def _describe(
         self,
         status: Status,
-        offset: int,
-        start: int,
+        point: int,
+        column: int,
         batch: Shape,
         inputs: dict[str, _Input],
         flags: int,
     ) -> str:
-        point = start + offset
+        """`column` is the point's first bad result."""
         index = tuple(map(int, np.unravel_index(point, batch))) if len(batch) > 1 else point
         given = {
             key: np.asarray(rows if shared else rows[point])
             for key, (rows, shared) in inputs.items()
             if rows is not None
         }
+        where = f"point {index}"
+        if "channels" in given:
+            given["pdg"], row = given["pdg"][column], f"row {column} of pdg"
+            where = row if status in contract.OF_CHANNELS else f"{where}, {row}"
         all_outgoing = bool(flags & contract.ALL_OUTGOING)
         cause = cause_of(status, given, all_outgoing, self.facts, self.parameters)
-        return f"point {index}: {cause}"
+        return f"{where}: {cause}"

@@ -5,9 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement, product
 
-from .channels import Codes, charge, check_particles, crossed, pair_of, quark_numbers
+from .channels import (
+    Codes,
+    charge,
+    check_particles,
+    crossed,
+    pair_of,
+    quark_numbers,
+    read_channel,
+    read_codes,
+)
 from .contract import FLAVOURS, GLUON, LEPTONS, TOP, TOPS
-from .spelling import CODES, NAMES, is_lepton
+from .parameters import Parameters
+from .spelling import CODES, NAMES, is_lepton, read_text
 
 Doublets = Sequence[tuple[int, int]]  # the up and the down flavour that a W may join
 
@@ -36,6 +46,29 @@ def expand(pattern: Sequence[int | None]) -> Iterator[Codes]:
         for jets in _jets((*incoming, *named), pattern[2:].count(None), len(pattern), _MIXED):
             left = iter(jets)
             yield (*incoming, *(next(left) if code is None else code for code in pattern[2:]))
+
+
+def channels_of(
+    text: str, n: int, most_lines: int, pair: str | None, parameters: Parameters
+) -> list[Codes]:
+    """Those that such a module computes. If there is none, the ValueError says why."""
+    if not isinstance(text, str):
+        raise ValueError(f"channels_of takes text, with p or j for any parton, not {text!r}")
+    pattern = read_text(text)
+    check_particles(tuple(GLUON if code is None else code for code in pattern), pair)
+    if len(pattern) != n:
+        raise ValueError(f"{text!r} has {len(pattern)} legs, but this module is for {n}")
+    found, causes = [], []
+    for codes in expand(pattern) if None in pattern else [read_codes(pattern)]:
+        try:
+            parameters.check_coupling(read_channel(codes, n, most_lines, pair))
+            found.append(codes)
+        except ValueError as error:
+            causes.append(str(error))
+    if not found:
+        cause = causes[0] if causes else "no partons in place of p and j keep flavour and charge"
+        raise ValueError(f"{text!r} has no channel here: {cause}")
+    return found
 
 
 def _jets(known: Codes, count: int, most_lines: int, doublets: Doublets) -> Iterator[Codes]:

@@ -10,14 +10,15 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import contract
+from .arguments import channel_rows, crossed_rows
 from .channels import read_channel, valid_form
 from .contract import Facts
-from .functions import Functions
-from .library import Library
-from .listing import all_channels
+from .functions import Errors, Functions
+from .library import Library, Output
+from .listing import all_channels, channels_of
 from .parameters import Parameters
 from .process import Process
 
@@ -57,6 +58,38 @@ class Partons(Functions):
         codes = np.array(list(all_channels(*self._scope)), np.int64)
         codes.flags.writeable = False
         return codes
+
+    def channels_of(self, process: str) -> NDArray[np.int64]:
+        """The codes of each channel of text such as "p p > j j j", of shape (k, n).
+
+        p and j are any parton, and a channel comes once up to the order of the outgoing ones. Those
+        with more quark lines than this module has, or with a CKM element of 0, are left out.
+        """
+        return np.array(channels_of(process, *self._scope, self._library.parameters), np.int64)
+
+    def m2_by_channel(
+        self,
+        p: ArrayLike,
+        *,
+        pdg: ArrayLike | None = None,
+        gs: ArrayLike = 1.0,
+        average: bool = False,
+        incoming: int = 2,
+        threads: int = 1,
+        errors: Errors = "raise",
+    ) -> NDArray[np.float64]:
+        """`m2` for each row of `pdg`, along a last axis. Rows of equal value share their work.
+
+        `pdg` has shape (k, n), and None stands for `channels`. With incoming=0 given codes are all
+        outgoing, and `channels` is crossed to match.
+        """
+        if pdg is None:
+            pdg = self.channels if incoming else crossed_rows(self.channels)
+        rows = channel_rows(pdg, self.n)
+        options = self._options(gs, average, incoming, threads, errors, rows)
+        return self._library.call(contract.BY_CHANNEL, [Output((len(rows),))], options, momenta=p)[
+            0
+        ]
 
     def advice(self, name: str) -> str:
         if name not in (*contract.FUNCTIONS, "basis", "helicities", "pdg"):
