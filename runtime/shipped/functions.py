@@ -32,10 +32,8 @@ class Sample(NamedTuple):
 
 
 class Functions:
-    _shortcut: Shortcut | None = None
-
     def __init__(self, library: Library) -> None:
-        self._library = library
+        self._library, self._shortcut = library, Shortcut(library)
         self.n, self.nc = library.n, library.facts.nc
         self._tops: tuple[int, ...] = (2, 3) if library.facts.pair == TOPS else ()
 
@@ -95,9 +93,9 @@ class Functions:
             threads: Threads for a batch. The results do not depend on it.
             errors: "raise" makes a bad point a ValueError; "nan" gives NaN there.
         """
-        is_plain = incoming == 2 and threads == 1 and errors == "raise" and pdg is None
-        if is_plain and self._shortcut and isinstance(gs, float):
-            squares = self._shortcut.m2(p, helicity, gs, average)
+        is_plain = incoming == 2 and threads == 1 and errors == "raise"
+        if is_plain and isinstance(gs, float):
+            squares = self._shortcut.m2(p, helicity, pdg, gs, average)
             if squares is not None:
                 return squares
         options = self._options(gs, average, incoming, threads, errors, pdg)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import contract
+from .arguments import as_codes
 from .channels import Codes
 from .library import Library
 
@@ -16,14 +18,19 @@ _FLOAT64 = np.dtype(np.float64)
 
 
 class Shortcut:
-    def __init__(self, library: Library, helicities: NDArray[np.int64], pdg: Codes) -> None:
+    """For one channel, or without `pdg` for a batch that brings the codes of each point."""
+
+    def __init__(
+        self, library: Library, helicities: Iterable[NDArray[np.int64]] = (), pdg: Codes = ()
+    ) -> None:
         self._library, self._helicities = library, helicities
-        self._codes = None if library.facts.lines is None else library.ffi.new("int[]", pdg)
+        self._codes = library.ffi.new("int[]", pdg) if pdg else None
+        self._takes_codes = library.facts.lines is not None
         self._parameters = library.c_parameters if library.facts.pair else None
         self._m2, self._point_shape = library.functions["m2"], (library.n, 4)
 
     def m2(
-        self, p: Any, helicity: Any, gs: float, average: bool
+        self, p: Any, helicity: Any, pdg: Any, gs: float, average: bool
     ) -> float | NDArray[np.float64] | None:
         """None if the call needs the general path, as it does to explain any failure."""
         library = self._library
@@ -40,12 +47,21 @@ class Shortcut:
             momenta, out = ffi.from_buffer(doubles, p), ffi.from_buffer(doubles, squares)
         else:
             return None
-        flags, workspace = contract.AVERAGE if average else 0, library.borrow_workspace()
-        null, size = ffi.NULL, library.workspace_size
-        if self._codes is None:
+        flags, codes = contract.AVERAGE if average else 0, self._codes
+        if (
+            codes is None
+            and type(pdg) is np.ndarray
+            and pdg.dtype.kind == "i"
+            and pdg.shape == p.shape[:-1]
+        ):
+            flags, codes = flags | contract.PDG_PER_POINT, ffi.from_buffer("int[]", as_codes(pdg))
+        elif codes is None or pdg is not None:
+            return None
+        null, size, workspace = ffi.NULL, library.workspace_size, library.borrow_workspace()
+        if not self._takes_codes:
             status = self._m2(count, momenta, signs, coupling, flags, out, null, workspace, size)
         else:
-            inputs: tuple[Any, ...] = count, momenta, self._codes, signs, coupling
+            inputs: tuple[Any, ...] = count, momenta, codes, signs, coupling
             if self._parameters is not None:
                 inputs += (self._parameters,)
             status = self._m2(*inputs, flags, out, null, workspace, size)
