@@ -76,7 +76,7 @@ class Family:
     @property
     def held_by_currents(self) -> int:
         """The complex numbers that each helicity of a block keeps in the cache."""
-        return self.orders + 1 + max(each.size for each in self.currents)
+        return self.orders + max(each.size for each in self.currents)
 
     def method(self, sector: int) -> str:
         if sector <= MHV and not self.legs.tops:

@@ -1,5 +1,6 @@
 """Permutations in bulk. They are rows of an array, numbered in lexicographic order."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -30,12 +31,12 @@ def full_orders(partons: Partons) -> Words:
 
 
 def order_numbers(partons: Partons, inner: Words) -> Indices:
-    """Where orders without their two ends stand in `full_orders`; after the last if nowhere."""
+    """Where orders without their two ends stand in `full_orders`; at (n-2)! if nowhere."""
     ranks = rank(inner)
     if partons.lines <= 1:
         return ranks
-    known = rank(full_orders(partons)[:, 1:-1])
-    return np.where(np.isin(ranks, known), np.searchsorted(known, ranks), len(known))
+    known, nowhere = rank(full_orders(partons)[:, 1:-1]), math.factorial(partons.n - 2)
+    return np.where(np.isin(ranks, known), np.searchsorted(known, ranks), nowhere)
 
 
 def rank(words: Words) -> Indices:
