@@ -76,14 +76,15 @@ class FlavourClass:
     def pairing_bits(self) -> int:
         return sum(1 << number for number in self.pairings)
 
+    def _suits_w(self, negative: int, emitter: int) -> bool:
+        """A W joins lines of one chirality."""
+        return not (negative >> 2 * emitter ^ negative >> self.family.partons.n) & 1
+
     def _survives(self, negative: int, pairing: Pairing) -> bool:
-        """A W joins lines of one chirality. Like the rest of this, that holds for the image too."""
-        legs = self.family.legs
-        if self.boson >= W:
-            [emitter] = self.emitters(pairing)
-            if (negative >> 2 * emitter ^ negative >> legs.partons.n) & 1:
-                return False
-        return legs.is_conserved(negative, pairing)
+        """The same for a helicity and its image."""
+        if self.boson >= W and not self._suits_w(negative, self.emitters(pairing)[0]):
+            return False
+        return self.family.legs.is_conserved(negative, pairing)
 
     def surviving(self, negative: int) -> list[int]:
         return [k for k, pairing in self.pairings.items() if self._survives(negative, pairing)]
@@ -154,7 +155,10 @@ class FlavourClass:
 
     @cached_property
     def unrolled(self) -> list[Unrolled]:
-        """For each emitter. One program serves all pairings, and so all classes of a family."""
+        """For each of the family's programs; with leptons, then again for the helicities of a W.
+
+        One serves all pairings, and so all classes of a family.
+        """
         family, distinct = self.family, tuple(range(self.family.lines))
         if family.legs.sources > MOST_SOURCES:
             return []
@@ -163,7 +167,10 @@ class FlavourClass:
         members = [negative % 2**family.legs.sources for negative in self.members("currents")]
         if not members or sum(c.operations(members) for c in family.programs) > MOST_OPERATIONS:
             return []
-        return [unroll(currents, members, family.orders) for currents in family.programs]
+        sums = [(currents, members) for currents in family.programs]
+        for line, currents in enumerate(family.currents if family.legs.leptons else ()):
+            sums.append((currents, [h for h in members if self._suits_w(h, line)]))
+        return [unroll(currents, helicities, family.orders) for currents, helicities in sums]
 
     def _share_of_two_lines(self, vertices: Vertices, two_lines: TwoLines) -> Share:
         members = sorted(self.members("vertices"))  # so that each negative gluon makes a block
