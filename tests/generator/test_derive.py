@@ -187,7 +187,7 @@ def test_npz_and_plot(command, tmp_path):
         ([], "one of the arguments --n --process is required"),
         (["--n", 4, "--process", "g g > g g"], "not allowed with"),
         (["--process", ""], "cannot read"),
-        (["--process", "u u~ > t t~"], "top quark"),
+        (["--process", "e+ e- > t t~"], "leptons together with tops"),
         (["--process", "u g > u g g g g g g"], "limit is 10,000"),
         (["--process", "u d > u d s s~ c c~ b b~ u u~"], "limit is 200,000"),
         (["--process", "u d > u d s s~", "--mhv"], "no MHV amplitude"),
