@@ -20,7 +20,7 @@ class TwoLines:
 
     def operations(self, is_alone: bool) -> int:
         """For one helicity and pairing: by itself in its vector, or with the other chiralities."""
-        _, orders, chords, _ = self.chords.shape
+        orders, chords = map(int, self.chords.shape[1:3])
         cuts = len(np.unique(self.chords[..., 0]))
         if is_alone:
             return 150 * cuts + orders * (8 * chords + 4)
