@@ -120,6 +120,7 @@ def _left_out(request: Request, plan: Plan) -> set[str]:
         "sweeps": any(step.sweeps for step in plan.steps),
         **dict.fromkeys(("vertices", "triples", "triples.h"), plan.vertices is not None),
         "relations": any(family.relations for family in plan.families),
+        "two_strings": any(family.two_strings for family in plan.families),
         "two_lines": any(family.two_lines for family in plan.families),
         **dict.fromkeys(("combinations", "weights"), bool(gluons and gluons.combinations)),
         "unrolled": bool(plan.unrolled),

@@ -13,6 +13,7 @@ from ..colour.roots import field
 from .colour_sums.flows import Flows, plan_flows
 from .colour_sums.forms import Form, plan_forms
 from .colour_sums.fourier import Transform
+from .colour_sums.two_strings import TwoStrings, plan_two_strings
 from .helicities import MHV, Legs
 from .multiplet import closed
 from .multiplet.projection import Projection, kinematic_factors, plan_projection
@@ -30,6 +31,8 @@ _LARGEST_BLOCK = 7
 _MOST_GLUONS_FOR_COMBINATIONS = 8
 # With fewer the currents do as little, and with more the tables outgrow the cache.
 _TWO_LINES_BY_VERTICES = (Partons(7, 2), Partons(8, 2))
+# With fewer the basis is as quick, and with more their transform is not one codelet.
+_TWO_STRINGS = (Partons(7, 2), Partons(8, 2))
 # With more, the relations take as long as the currents that they save.
 _TOPS_BY_RELATIONS = (Partons(5, 1), Partons(6, 1), Partons(7, 1))
 
@@ -51,7 +54,8 @@ class Family:
     relations: Relations | None = None
     combinations: Combinations | None = None
     projection: Projection | None = None
-    forms: dict[str, Form] | None = None  # up to one line; else the basis is used
+    forms: dict[str, Form] | None = None  # without any, squares are taken in the basis
+    two_strings: TwoStrings | None = None
     colour_operations: int = 0
     flows: Flows | None = None  # with quarks; gluons have the Kleiss-Kuijf relations
 
@@ -143,6 +147,8 @@ def plan_family(
     if transform and lines <= 1:
         forms = plan_forms(transform, nc, lines)
         colour_operations = transform.operations + forms["string" if lines else "full"].operations
+    if two_strings := plan_two_strings(partons, nc) if partons in _TWO_STRINGS else None:
+        forms, colour_operations = {"two_strings": two_strings.form}, two_strings.operations
     return replace(
         for_mhv,
         currents=currents,
@@ -153,6 +159,7 @@ def plan_family(
         combinations=plan_combinations(partons.n, _next_to_mhv(partons)) if combined else None,
         projection=projection,
         forms=forms,
+        two_strings=two_strings,
         colour_operations=colour_operations,
         flows=plan_flows(partons) if lines else None,
     )

@@ -27,9 +27,10 @@ _ZERO_EIGENVALUE = 1e-13
 
 @dataclass(frozen=True)
 class Block:
-    """The matrix of one diagram: its place and size, the rows of its R, and the place of that."""
+    """The matrix of one diagram: its place and shape, the rows of its R, and the place of that."""
 
     offset: int
+    rows: int
     size: int
     rank: int
     first_factor: int
@@ -45,13 +46,13 @@ class Form:
     @property
     def parts(self) -> int:
         """The numbers whose squares add up to it."""
-        return sum(block.size * block.rank for block in self.blocks)
+        return sum(block.rows * block.rank for block in self.blocks)
 
     @property
     def operations(self) -> int:
         ends = [block.first_factor for block in self.blocks[1:]] + [len(self.factors)]
         return sum(
-            2 * block.size * (end - block.first_factor + block.rank)
+            2 * block.rows * (end - block.first_factor + block.rank)
             for block, end in zip(self.blocks, ends, strict=True)
         )
 
@@ -169,21 +170,25 @@ def _string_overlaps(letters: int, nc: int) -> Floats:
 
 
 def _factorise(transform: Transform, overlap: Floats) -> Form:
-    matrices = transform.apply(overlap)
-    spectra = {diagram: np.linalg.eigh(matrix) for diagram, matrix in matrices.items()}
+    places, matrices = offsets(transform.letters), transform.apply(overlap).items()
+    return factorise({(places[key], len(each)): each for key, each in matrices}, len(overlap))
+
+
+def factorise(matrices: dict[tuple[int, int], Floats], orders: int) -> Form:
+    """The matrices are by the place of what they multiply, and its rows."""
+    spectra = {key: np.linalg.eigh(matrix) for key, matrix in matrices.items()}
     zero = _ZERO_EIGENVALUE * max(values[-1] for values, _ in spectra.values())
     blocks: list[Block] = []
     factors: list[float] = []
-    for diagram, (values, vectors) in spectra.items():
+    for (offset, rows), (values, vectors) in spectra.items():
         if values[0] < -zero:
-            raise ArithmeticError(f"the colour sum of diagram {diagram} is not positive")
+            raise ArithmeticError(f"the colour sum of the block at {offset} is not positive")
         kept = values > zero
         if not kept.any():
             continue
-        plancherel = len(values) / len(overlap)
+        plancherel = rows / orders
         triangle = np.linalg.qr((vectors[:, kept] * np.sqrt(plancherel * values[kept])).T).R
-        offset = offsets(transform.letters)[diagram]
-        blocks.append(Block(offset, len(values), len(triangle), len(factors)))
+        blocks.append(Block(offset, rows, len(values), len(triangle), len(factors)))
         for row in range(0, len(triangle), PANEL_ROWS):
             factors += triangle[row : row + PANEL_ROWS, row:].T.ravel().tolist()
     return Form(tuple(blocks), np.array(factors))
