@@ -125,6 +125,9 @@ def _left_out(request: Request, plan: Plan) -> set[str]:
         **dict.fromkeys(("combinations", "weights"), bool(gluons and gluons.combinations)),
         "unrolled": bool(plan.unrolled),
         "top_pair": legs.tops and legs.n == 4,
+        "six_legs": any(family.diagrams for family in plan.families),
+        "two_gluons": not legs.leptons,
+        "six_fermions": legs.partons.gluons == 0,
         "closed.h": plan.families[0].overlaps is not None,
     }
     return {name for name, is_needed in needed.items() if not is_needed}

@@ -125,6 +125,8 @@ class Tables:
             key = f"{lines}_{removal.step.partons.n}"
             self._add(f"removal_sources_{key}", removal.sources.ravel(), "uint32")
             self._add(f"removal_places_{key}", removal.places.ravel(), "uint8")
+        if family.diagrams:
+            self._add(f"diagram_colours_{lines}", family.diagrams.colours, "float64")
         if flows := family.flows:
             self._add(f"flow_partons_{lines}", flows.partons, "int8")
             self._add(f"flow_sources_{lines}", flows.orders, "uint32")

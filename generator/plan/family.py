@@ -16,6 +16,7 @@ from .colour_sums.fourier import Transform
 from .colour_sums.two_strings import TwoStrings, plan_two_strings
 from .helicities import MHV, Legs
 from .multiplet import closed
+from .multiplet.diagrams import SETUP_OPERATIONS, Diagrams, plan_diagrams
 from .multiplet.projection import Projection, kinematic_factors, plan_projection
 from .multiplet.recursion import Step, plan_step
 from .multiplet.swaps import Swaps, plan_swaps
@@ -58,6 +59,7 @@ class Family:
     two_strings: TwoStrings | None = None
     colour_operations: int = 0
     flows: Flows | None = None  # with quarks; gluons have the Kleiss-Kuijf relations
+    diagrams: Diagrams | None = None
 
     @property
     def partons(self) -> Partons:
@@ -91,7 +93,9 @@ class Family:
 
     @property
     def closed_sum(self) -> int:
-        """The multiply-adds of a helicity sum beyond MHV, if that is in closed form; else 0."""
+        """The multiply-adds of a helicity sum in closed form, without its diagrams; else 0."""
+        if self.diagrams:
+            return SETUP_OPERATIONS
         return 20 if self.legs.tops and self.overlaps is not None else 0
 
     @property
@@ -162,6 +166,7 @@ def plan_family(
         two_strings=two_strings,
         colour_operations=colour_operations,
         flows=plan_flows(partons) if lines else None,
+        diagrams=plan_diagrams(over, legs),
     )
 
 

@@ -131,6 +131,14 @@ class FlavourClass:
         members = sorted(self.members("recursion"), key=self.surviving)
         return [list(group) for _, group in groupby(members, self.surviving)]
 
+    @property
+    def diagram_tasks(self) -> list[tuple[int, int]]:
+        """The helicities of a sum by diagrams, each with the bits of its pairings."""
+        if not (diagrams := self.family.diagrams):
+            return []
+        members = sorted(diagrams.computed(h) for h in self.members("currents"))
+        return [(h, sum(1 << pairing for pairing in self.surviving(h))) for h in members]
+
     @cached_property
     def shares(self) -> list[Share]:
         """Combinations and relations stand in for the share that follows them."""
@@ -223,6 +231,9 @@ class FlavourClass:
         total = sum(share.operations for share in shares if share not in replaced)
         counts = {method: count for method, count in counts.items() if method not in _STANDING_IN}
         counts["sum"] = self.family.closed_sum or total
+        if diagrams := self.family.diagrams:
+            amplitudes = sum(bits.bit_count() for _, bits in self.diagram_tasks)
+            counts["sum"] += (amplitudes + len(self.mhv_groups)) * diagrams.operations
         n = self.family.legs.n
         return {name: 12 * n + 6 * n * (n - 1) + count for name, count in counts.items()}
 
@@ -235,6 +246,13 @@ class FlavourClass:
         roles = np.array([pairing.roles(n) for pairing in self.pairings.values()])
         sets = (members @ (1 << roles.T)).ravel()
         return sorted(set(np.where(sets % 2, sets ^ (2**n - 1), sets).tolist()))
+
+    @property
+    def pole_bits(self) -> int:
+        """A bit for each cut and for its complement, as sets of legs."""
+        legs = self.family.legs
+        cuts = [cut | (cut >> legs.partons.n) << (legs.n - 1) for cut in self.cuts]
+        return sum(1 << cut | 1 << legs.image(cut) for cut in cuts)
 
 
 def flavour_classes(family: Family) -> list[FlavourClass]:
