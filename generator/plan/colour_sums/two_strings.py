@@ -45,28 +45,27 @@ def plan_two_strings(partons: Partons, nc: int) -> TwoStrings:
     words, cuts = list(permutations(range(_FIRST_GLUON, partons.n))), range(partons.gluons + 1)
     transform, builder = plan_transform(partons.gluons), Builder(len(full_orders(partons)))
     [level], strings = transform.levels, _strings(partons, nc, builder)
-    outputs: list[Term] = []
+    half = len(cuts) * len(words)
+    # One cut is finished before the next, which keeps few values alive.
+    outputs: dict[int, Term] = {}
+    for cut, (start, parity) in product(cuts, ((0, 1), (half, -1))):
+        pairs = ([strings[way, w[:cut], w[cut:]] for way in (False, True)] for w in words)
+        sums = [builder.add([(1, same), (parity, crossed)]) for same, crossed in pairs]
+        places = range(start + cut, start + half, len(cuts))
+        outputs |= zip(places, builder.run(level.codelets[0].program, sums), strict=True)
+    program = builder.finish(outputs.values())
+
     matrices = {}
-    for parity in (1, -1):
-        start = len(outputs)
-        transforms = []
-        for cut in cuts:
-            pairs = ([strings[way, w[:cut], w[cut:]] for way in (False, True)] for w in words)
-            sums = [builder.add([(1, same), (parity, crossed)]) for same, crossed in pairs]
-            transforms.append(builder.run(level.codelets[0].program, sums))
-        outputs += [value for values in zip(*transforms, strict=True) for value in values]
+    for start, parity in ((0, 1), (half, -1)):
         blocks = [
-            [transform.apply(_overlaps(words, one, other, parity, nc)) for other in cuts]
-            for one in cuts
+            transform.apply(_overlaps(words, *two, parity, nc)) for two in product(cuts, cuts)
         ]
         for diagram, offset in offsets(partons.gluons).items():
-            whole = np.array([[each[diagram] for each in row] for row in blocks]).transpose(
-                2, 0, 3, 1
-            )
-            rows = len(whole)
-            matrices[start + offset * len(cuts), rows] = whole.reshape(rows * len(cuts), -1)
-    program = builder.finish(outputs)
-    codelet = Codelet(program, range(program.inputs), range(len(outputs)))
+            rows = len(blocks[0][diagram])
+            whole = np.reshape([each[diagram] for each in blocks], (len(cuts), -1, rows, rows))
+            matrix = whole.transpose(2, 0, 3, 1).reshape(rows * len(cuts), -1)
+            matrices[start + offset * len(cuts), rows] = matrix
+    codelet = Codelet(program, range(program.inputs), list(outputs))
     return TwoStrings(codelet, factorise(matrices, math.factorial(partons.gluons)))
 
 
