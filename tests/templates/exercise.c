@@ -82,6 +82,37 @@ static void try_bad_channels(double *out, void *work, size_t size)
     REQUIRE(CALL(m2_by_helicity)(1, points[0][0], PDG(0) GS(NULL), MIXED, out, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
     REQUIRE(CALL(sizes)(NULL, NULL, NULL, NULL) == CONSTANT(BAD_ARGUMENT));
 }
+
+/* Each point in the channels of all points, which with tops has bad entries; and one in the library's. */
+static void try_by_channel(void *work, size_t size)
+{
+    double m2[COUNT][COUNT], one, *all = malloc(CONSTANT(CHANNELS) * sizeof *all);
+    int pdg[COUNT][N], status[COUNT], wanted;
+    memcpy(pdg, channels, sizeof pdg);
+    pdg[7][1] = INT_MIN;
+    for (int count = 1; count <= COUNT; count += COUNT - 1) {
+        memset(work, 0x7f + 0x80 * (count > 1), size);
+        const int first = CALL(m2_by_channel)(count, points[0][0], COUNT, pdg[0], GS(NULL), 0, m2[0], status, work, size);
+        REQUIRE(first == status[0]);
+        for (int i = 0; i < count; i++) {
+            wanted = CONSTANT(OK);
+            for (int row = 0; row < COUNT; row++) {
+                const int own = CALL(m2)(1, points[i][0], pdg[row], NULL, GS(NULL), 0, &one, NULL, work, size);
+                REQUIRE(own ? isnan(m2[i][row]) : fabs(m2[i][row] / one - 1) < 1e-12);
+                wanted = wanted ? wanted : own;
+            }
+            REQUIRE(status[i] == wanted);
+        }
+    }
+    const int *last = CALL(channels)() + (CONSTANT(CHANNELS) - 1) * N;
+    wanted = CALL(m2)(1, points[0][0], last, NULL, GS(NULL), 0, &one, NULL, work, size);
+    REQUIRE(CALL(m2_by_channel)(1, points[0][0], CONSTANT(CHANNELS), CALL(channels)(), GS(NULL), 0, all, NULL, work, size) == wanted);
+    REQUIRE(wanted || fabs(all[CONSTANT(CHANNELS) - 1] / one - 1) < 1e-12);
+    REQUIRE(CALL(m2_by_channel)(1, points[0][0], 0, NULL, GS(NULL), 0, NULL, status, work, size) == CONSTANT(OK) && !status[0]);
+    REQUIRE(CALL(m2_by_channel)(1, points[0][0], 1, NULL, GS(NULL), 0, all, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    REQUIRE(CALL(m2_by_channel)(1, points[0][0], 1, last, GS(NULL), MIXED, all, NULL, work, size) == CONSTANT(BAD_ARGUMENT));
+    free(all);
+}
 #else
 #define PDG(point)
 enum { MIXED = 0, ROUNDS = 3 };
@@ -193,6 +224,7 @@ static void *exercise(void *argument)
     REQUIRE(status[0] == CONSTANT(OK) && status[2] == CONSTANT(HUGE_WEIGHT));
 #ifdef QUARKS
     try_bad_channels(out, work, size);
+    try_by_channel(work, size);
 #endif
 #ifdef PAIR
     try_parameters(out, work, size);

@@ -70,6 +70,10 @@ def expected(module, pair, p):
         "helicities": channel.helicities,
         "sample": [drawn.m2, *drawn.helicity, *drawn.order, *drawn.tags.ravel()],
         "mixed": module.m2(p, pdg=KINDS[pair][:2], **KEYWORDS),
+        "m2_by_channel": module.m2_by_channel(
+            p, pdg=[KINDS[pair][i] for i in (1, 0, 1)], **KEYWORDS
+        ),
+        "channels": module.channels,
         "sizes": [len(channel.helicities), len(channel.basis), len(channel.ordered(p, HELICITY))],
     }
     for name in ("m2", "m2_leading_colour", "colour_correlated"):
