@@ -46,7 +46,7 @@ class Tables:
         for family in plan.families:
             self._add_family(family)
         if plan.vertices:
-            for name in ("brackets", "bracket_of", "edges", "chords"):
+            for name in ("brackets", "bracket_of", "signs", "edges", "chords"):
                 self._add(f"vertex_{name}", getattr(plan.vertices, name), "uint16")
         for name, form in plan.forms.items():
             self._add(f"{name}_factors", form.factors, "float64")

@@ -20,7 +20,9 @@ Table = NDArray[np.uint16]
 
 @dataclass(frozen=True)
 class Vertices:
-    """Bracket 0 is zero, and each row (earlier, a n + j) of `brackets` adds one parton j to P."""
+    """Bracket 0 is zero, and `brackets` has a row for each other one. The first n (n - 1) are
+    (a n + j, j), where P is the parton j. The rest are sums of two earlier brackets.
+    """
 
     n: int
     brackets: Table
@@ -30,6 +32,11 @@ class Vertices:
     edges: Table
     edge_of: Table  # [cut, a n + b]
     chords: Table  # for each order and each of its cuts: the cut, and its two edges
+
+    @property
+    def signs(self) -> Table:
+        """For each cut, the lowest bits of `bracket_of`: one for each parton."""
+        return np.array((self.bracket_of % 2) @ (1 << np.arange(self.n)), np.uint16)
 
     @property
     def setup_operations(self) -> int:
@@ -46,17 +53,33 @@ class Vertices:
         return (6 + 9 * lines) * len(self.bracket_of) + self.sum_operations(block)
 
 
+def _shorter(one: frozenset[int], other: frozenset[int]) -> frozenset[int]:
+    return min(one, other, key=lambda part: (len(part), min(part)))
+
+
+def _brackets(n: int) -> tuple[dict[tuple[int, frozenset[int]], int], list[tuple[int, int]]]:
+    """The number of each <a P>, and the rows. Shorter sums come first, so that a vector of rows
+    needs only earlier vectors.
+    """
+    numbers: dict[tuple[int, frozenset[int]], int] = {}
+    rows = []
+    for size, a in product(range(1, (n + 1) // 2), range(n)):
+        others = frozenset(range(n)) - {a}
+        for side in map(frozenset, combinations(sorted(others), size)):
+            j = max(side)
+            if size == 1:
+                rows.append((a * n + j, j))
+            elif side == _shorter(side, others - side):
+                rows.append((numbers[a, side - {j}], numbers[a, frozenset([j])]))
+            else:
+                continue
+            numbers[a, side] = len(rows)
+    return numbers, rows
+
+
 def plan_vertices(n: int) -> Vertices:
     everyone = frozenset(range(n))
-    numbers: dict[tuple[int, frozenset[int]], int] = {(a, frozenset()): 0 for a in range(n)}
-    brackets: list[tuple[int, int]] = []
-
-    def number(a: int, side: frozenset[int]) -> int:
-        if (a, side) not in numbers:
-            brackets.append((number(a, side - {max(side)}), a * n + max(side)))
-            numbers[a, side] = len(brackets)
-        return numbers[a, side]
-
+    numbers, brackets = _brackets(n)
     bracket_of = np.zeros((2 ** (n - 1), n), np.uint16)
     edge_of = np.zeros((2 ** (n - 1), n * n), np.uint16)
     edges: list[tuple[int, int, int]] = []
@@ -68,8 +91,8 @@ def plan_vertices(n: int) -> Vertices:
             for a in range(n):
                 # The shorter sum is the more accurate; and both terms with this spurious pole
                 # must use the same number, or it would not cancel.
-                side = min(inside - {a}, outside - {a}, key=lambda part: (len(part), min(part)))
-                own[a], from_inside[a] = number(a, side), side <= inside
+                side = _shorter(inside - {a}, outside - {a})
+                own[a], from_inside[a] = numbers[a, side], side <= inside
                 bracket_of[cut, a] = 2 * own[a] + (from_inside[a] != (a in inside))
             for a, b in product(sorted(outside), sorted(inside)):
                 edge_of[cut, a * n + b] = len(edges)
