@@ -25,22 +25,11 @@ from ..plan.ordered.currents import CACHE_BYTES, LOOK_AHEAD, NO_END
 from ..plan.program import PANEL_ROWS
 from ..request import Request
 from . import filters
+from .selection import files_left_out
 from .tables import Tables
 
 _MHV_FUNCTIONS = ("m2", "m2_mhv", "amplitudes", "m2_evolved", "evolve")
 _FLAGS = ("AVERAGE", "ALL_OUTGOING", "HELICITY_PER_POINT", "GS_PER_POINT")
-_FOR_SPINS = ("spins.h", "flips", "polarised", "directions", "spin_correlations")
-_BEYOND_MHV = (
-    "ordered",
-    "colour_sums",
-    "frame",
-    "lineup.h",
-    "projection",
-    "measures",
-    "sums",
-    "umami",
-)
-_FOR_SAMPLES = ("draws", "sample")
 
 
 def write_sources(request: Request, plan: Plan, version: str, folder: Path, scratch: Path) -> Path:
@@ -49,7 +38,7 @@ def write_sources(request: Request, plan: Plan, version: str, folder: Path, scra
     channels = list(all_channels(*scope)) if request.quarks else []
     tables = Tables(plan, channels)
     environment = _environment()
-    left_out = _left_out(request, plan)
+    left_out = files_left_out(request, plan)
     paths = {
         template: Path(template.removesuffix(".j2").replace("NAME", request.name))
         for template in environment.list_templates(extensions=["j2"])
@@ -96,41 +85,6 @@ def _environment() -> jinja2.Environment:
         "times": operator.mul,
     }
     return environment
-
-
-def _left_out(request: Request, plan: Plan) -> set[str]:
-    """The folders and C files that this library has no use for."""
-    legs, gluons, has_swaps = plan.legs, plan.gluons, plan.legs.partons.n > 3
-    needed = {
-        "parts": False,
-        "only_alpha_s": legs.pair is None,
-        **dict.fromkeys((*_BEYOND_MHV, *_FOR_SPINS, *_FOR_SAMPLES), not request.mhv),
-        **dict.fromkeys(("mhv", "numerators", "parke_taylor"), not legs.tops),
-        **dict.fromkeys(("couplings", "lepton_beams.h"), legs.leptons),
-        **dict.fromkeys(
-            ("parameters", "pairs.h", "settings", "card", "card.h"), legs.pair is not None
-        ),
-        **dict.fromkeys(("fourier", "forms"), plan.transform is not None),
-        **dict.fromkeys(("cyclic", "orders.h"), gluons is not None),
-        **dict.fromkeys(("channels", "listing", "by_channel", "known.h"), request.quarks),
-        "unsorted": request.quarks and legs.pair is None and legs.n < 6,
-        **dict.fromkeys(("panels.h", "swaps.h", "operators"), has_swaps),
-        "correlations": has_swaps and legs.partons.lines > 0,
-        "one_vector": not has_swaps,
-        "sweeps": any(step.sweeps for step in plan.steps),
-        **dict.fromkeys(("vertices", "triples", "triples.h"), plan.vertices is not None),
-        "relations": any(family.relations for family in plan.families),
-        "two_strings": any(family.two_strings for family in plan.families),
-        "two_lines": any(family.two_lines for family in plan.families),
-        **dict.fromkeys(("combinations", "weights"), bool(gluons and gluons.combinations)),
-        "unrolled": bool(plan.unrolled),
-        "top_pair": legs.tops and legs.n == 4,
-        "six_legs": any(family.diagrams for family in plan.families),
-        "two_gluons": not legs.leptons,
-        "six_fermions": legs.partons.gluons == 0,
-        "closed.h": plan.families[0].overlaps is not None,
-    }
-    return {name for name, is_needed in needed.items() if not is_needed}
 
 
 def _context(request: Request, plan: Plan, version: str) -> dict[str, Any]:

@@ -34,6 +34,7 @@ _MOST_GLUONS_FOR_COMBINATIONS = 8
 _TWO_LINES_BY_VERTICES = (Partons(7, 2), Partons(8, 2))
 # With fewer the basis is as quick, and with more their transform is not one codelet.
 _TWO_STRINGS = (Partons(7, 2), Partons(8, 2))
+_CLOSED_WITH_TOPS = {Partons(4, 1): 20, Partons(4, 2): 10, Partons(5, 2): 200}  # multiply-adds
 # With more, the relations take as long as the currents that they save.
 _TOPS_BY_RELATIONS = (Partons(5, 1), Partons(6, 1), Partons(7, 1))
 
@@ -96,7 +97,7 @@ class Family:
         """The multiply-adds of a helicity sum in closed form, without its diagrams; else 0."""
         if self.diagrams:
             return SETUP_OPERATIONS
-        return 20 if self.legs.tops and self.overlaps is not None else 0
+        return _CLOSED_WITH_TOPS.get(self.partons, 0) if self.legs.tops else 0
 
     @property
     def mhv_squares(self) -> dict[str, int]:
@@ -128,7 +129,8 @@ def plan_family(
         announce(f"radiation of parton {larger.n}")
         steps.append(plan_step(over, larger, is_last=larger == partons))
     seeds = kinematic_factors(over, partons.seed) if legs.has_mhv else []
-    is_closed = partons.n <= closed.MOST_PARTONS if legs.has_mhv else legs.tops and partons.n == 4
+    is_closed = partons in _CLOSED_WITH_TOPS if legs.tops else legs.has_mhv
+    is_closed &= partons.n <= closed.MOST_PARTONS
     for_mhv = Family(
         legs,
         basis_size(partons, nc, even=not lines),
