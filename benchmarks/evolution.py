@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import GLUONPLET, best_of, duration, one_core, print_table, run_measured, timer
+from measuring import GLUONPLET, duration, one_core, print_table, run_measured, take_turns, timer
 from scipy import sparse
 from scipy.sparse.linalg import expm_multiply
 from timers import soft_evolution
@@ -50,7 +50,7 @@ def evolution_cost(module: Any, work: Path) -> list[str]:
     np.testing.assert_array_less(errors, 1e-11 * np.linalg.norm(expected, axis=1))
     timers = {"sum": timer(add_up, len(w)), "scipy": timer(partial(by_scipy, add_up()), len(w))}
     with one_core():
-        best = best_of(timers | {"ours": ours}, 1)
+        best = take_turns(timers | {"ours": ours}, 1)
     theirs = best["scipy"], best["scipy"] + best["sum"]
     return [duration(best["ours"]), *(f"{seconds / best['ours']:.1f}" for seconds in theirs)]
 

@@ -13,8 +13,8 @@ Timer = Callable[[], float]  # runs something once, and gives its seconds for on
 Figures = dict[str, float]
 
 GLUONPLET = str(Path(sys.executable).with_name("gluonplet"))
-_BURST_SECONDS = 0.01
-_FEWEST_ROUNDS = 10  # so that slow calls, too, get a turn while the machine is quiet
+_BURST_SECONDS = 0.003
+_FEWEST_ROUNDS = 20
 
 
 def timer(function: Callable[[], object], items: float = 1) -> Timer:
@@ -32,18 +32,19 @@ def per_point(
     return timer(lambda: function(p, *arguments, **keywords), len(p))
 
 
-def best_of(timers: dict[str, Timer], seconds: float) -> Figures:
-    """The shortest time of each. They take turns, so that all see the same machine."""
-    best = dict.fromkeys(timers, float("inf"))
+def take_turns(timers: dict[str, Timer], seconds: float) -> dict[str, float]:
+    """The lower quartile of each one's turns. They take many short ones, so that all see the same
+    machine; on a shared one, the very best turn would be luck."""
+    turns: dict[str, list[float]] = {name: [] for name in timers}
     deadline, rounds = time.monotonic() + seconds, 0
     while rounds < _FEWEST_ROUNDS or time.monotonic() < deadline:
         rounds += 1
         for name, once in timers.items():
-            burst_end = time.monotonic() + _BURST_SECONDS
-            best[name] = min(best[name], once())
+            burst_end, best = time.monotonic() + _BURST_SECONDS, once()
             while time.monotonic() < burst_end:
-                best[name] = min(best[name], once())
-    return best
+                best = min(best, once())
+            turns[name].append(best)
+    return {name: sorted(times)[len(times) // 4] for name, times in turns.items()}
 
 
 @contextmanager

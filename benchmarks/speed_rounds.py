@@ -9,7 +9,7 @@ from typing import Any
 import timers
 from folders import Folders
 from in_c import InC
-from measuring import Figures, Timer, best_of, one_core, per_point
+from measuring import Figures, Timer, one_core, per_point, take_turns
 from peer import Peer, Task
 from rows import GLUONS, class_of, filled
 
@@ -63,7 +63,7 @@ class Run:
     def _round(self, ours: dict[str, Timer], tasks: dict[str, Task]) -> Figures:
         peer = self.peer.timers(tasks) if self.peer and tasks else nullcontext({})
         with one_core(), peer as theirs:
-            return best_of(ours | theirs, self.seconds)
+            return take_turns(ours | theirs, self.seconds)
 
     def _sums(self, kind: str, module: Any, in_c: InC) -> Figures:
         rows, p = filled(kind, module.n), timers.points(module, kind)
@@ -125,5 +125,5 @@ class Run:
 
     def _thread_gain(self, gluons: Any, seconds_a_point: float) -> float:
         p = gluons.random_points(min(2**18, 16 * math.ceil(0.05 / seconds_a_point / 16)), seed=3)
-        best = best_of({f"{t}": per_point(gluons.m2, p, threads=t) for t in (1, 2)}, 0)
+        best = take_turns({f"{t}": per_point(gluons.m2, p, threads=t) for t in (1, 2)}, 0)
         return best["1"] / best["2"]
