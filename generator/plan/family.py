@@ -82,8 +82,12 @@ class Family:
 
     @property
     def held_by_currents(self) -> int:
-        """The complex numbers that each helicity of a block keeps in the cache."""
-        return self.orders + max(each.size for each in self.currents)
+        """The complex numbers that each helicity of a block keeps in the cache.
+
+        The largest blocks are those of equal flavours, where a pairing has two thirds at most.
+        """
+        held = self.orders + max(each.size for each in self.currents)
+        return held * 2 // 3 if self.lines > 1 + self.legs.tops else held
 
     def method(self, sector: int) -> str:
         if sector <= MHV and not self.legs.tops:
