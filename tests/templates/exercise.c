@@ -265,6 +265,11 @@ int main(int count, char **arguments)
     REQUIRE(CALL(interface_version)() == CONSTANT(INTERFACE_VERSION));
     void *work = malloc(CALL(workspace_size)());
     const int status = CALL(m2)(COUNT, points[0][0], PDG(0) NULL, GS(NULL), MIXED, plain, NULL, work, CALL(workspace_size)());
+    for (int i = 0; i < COUNT && status == CONSTANT(OK); i++) {
+        double alone;
+        CALL(m2)(1, points[i][0], PDG(i) NULL, GS(NULL), 0, &alone, NULL, work, CALL(workspace_size)());
+        REQUIRE(alone == plain[i]);
+    }
     free(work);
     if (status != CONSTANT(OK)) {
         puts(CALL(message)(status));
