@@ -94,7 +94,7 @@ def test_compilers_with_a_pair(pairs, folder, exercise, tmp_path, pair, n, compi
         pytest.param(4, False, "gcc", SANITIZED, marks=needs("gcc")),
         pytest.param(8, True, "gcc", [*SANITIZED, "-march=native"], marks=[needs("gcc"), on_x86]),
         pytest.param(7, False, "gcc", ["-march=x86-64-v3"], marks=[needs("gcc"), on_x86]),
-        pytest.param(8, True, "gcc", ["-DLANES=8", "-Wno-psabi", "-O1"], marks=needs("gcc")),
+        pytest.param(7, True, "gcc", ["-DLANES=8", "-Wno-psabi", "-O1"], marks=needs("gcc")),
         pytest.param(5, False, "clang", [], marks=needs("clang")),
         pytest.param(6, True, "clang", ["-march=x86-64-v3"], marks=[needs("clang"), on_x86]),
         pytest.param(8, False, "clang", ["-march=native"], marks=[needs("clang"), on_x86]),
