@@ -1,4 +1,4 @@
-"""The sums of top pairs take closed forms or the BCJ relations; each helicity keeps the currents."""
+"""Sums of top pairs take closed forms or the BCJ relations; each helicity keeps the currents."""
 
 import numpy as np
 import pytest
