@@ -14,7 +14,7 @@ from gluonplet.runtime import load
 from tests.support import draw_batch, needs, run
 
 DRIVER = Path(__file__).with_name("exercise.c")
-SANITIZED = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1"]
+SANITIZED = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O0"]
 on_x86 = pytest.mark.skipif(platform.machine() != "x86_64", reason="needs an x86 processor")
 
 
