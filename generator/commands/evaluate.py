@@ -47,6 +47,7 @@ def run(options: argparse.Namespace) -> None:
     if options.n is not None:
         whole_number("--n", options.n, 2, MOST_PARTICLES)
     process = event_options.read_process(options)
+    kind = event_options.kind(process, options.quarks)
     if process and not options.incoming:
         process = crossed(process)
     hints = Hints(options.n, options.codes, process, all_outgoing=not options.incoming)
@@ -71,7 +72,6 @@ def run(options: argparse.Namespace) -> None:
                 progress.reach(done + (batch.share - done) * events.stop / len(batch.skips))
             done = batch.share
     sys.stdout.flush()
-    kind = event_options.kind(options)
     summary = [
         f"evaluated {evaluated} of {selector.events} events"
         if evaluated

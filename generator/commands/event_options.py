@@ -71,11 +71,11 @@ def read_process(options: argparse.Namespace) -> Codes | None:
     return channel.pdg
 
 
-def kind(options: argparse.Namespace) -> str:
+def kind(process: Codes | None, quarks: bool) -> str:
     """Of the events that are computed."""
-    if process := read_process(options):
+    if process:
         return f"massless {name_of(process)}"
-    return "massless QCD" if options.quarks else "all-gluon"
+    return "massless QCD" if quarks else "all-gluon"
 
 
 def evaluator(options: argparse.Namespace, **keywords: object) -> Evaluator:

@@ -29,7 +29,7 @@ def run(options: argparse.Namespace) -> None:
     reweighter = Reweighter(selector, event_options.evaluator(options), options.sum_helicities)
     with Progress(options.source.name, shown=True) as progress:
         reweighter.copy(options.source, options.target, options.name, progress.reach)
-    tally, kind = reweighter.tally, event_options.kind(options)
+    tally, kind = reweighter.tally, event_options.kind(hints.process, options.quarks)
     summary = [
         f"wrote {options.target} with the weight {options.name!r}",
         f"reweighted {tally['polarised'] + tally['summed']} of {selector.events} events",
