@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .errors import BuildError, UsageError
+from .events import evaluate
 from .pipeline import make_module
 from .request import Request
 
@@ -32,6 +33,7 @@ __all__ = [
     "basis",
     "basis_paths",
     "colour_operators",
+    "evaluate",
     "generate",
     "kinematic_factors",
     "mhv_kinematic_factors",

@@ -33,14 +33,24 @@ def read_card(path: str | os.PathLike[str]) -> dict[str, float]:
             start += block.text.lower()
             if b"</slha>" in start or b"<event" in start or len(start) >= _LONGEST:
                 break
-        try:
-            stated = _stated(_card_in(start))
-            found = _masses_and_couplings(stated) | _ckm(stated)
-            if not found:
-                raise ValueError("the card states no mass, width or coupling that is used here")
-            return {name: checked(name, value) for name, value in found.items()}
-        except ValueError as error:
-            raise InputError(str(error)) from None
+        if found := _parameters(start):
+            return found
+        raise InputError("the card states no mass, width or coupling that is used here")
+
+
+def card_of_header(header: bytes) -> dict[str, float]:
+    """The same for the text of an LHE header, which may have no card or an empty one."""
+    text = header.lower()
+    return _parameters(text) if b"<slha>" in text else {}
+
+
+def _parameters(start: bytes) -> dict[str, float]:
+    try:
+        stated = _stated(_card_in(start))
+        found = _masses_and_couplings(stated) | _ckm(stated)
+        return {name: checked(name, value) for name, value in found.items()}
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def _card_in(start: bytes) -> list[str]:

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from gluonplet.generator.symbolic.problem import Problem
-from gluonplet.runtime.shipped.channels import name_of, read_any_channel, read_channel
+from gluonplet.runtime.shipped.channels import read_any_channel, read_channel
+from gluonplet.runtime.shipped.spelling import name_of
 from tests import pairs, reference
 
 ROOT = Path(__file__).parent.parent

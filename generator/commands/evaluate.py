@@ -1,24 +1,16 @@
 """Print |M|^2 for the events of an LHE file, a table or a file of arrays, as CSV."""
 
 import argparse
-import math
-import re
 import sys
-from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from gluonplet.runtime.events import Hints, Selector, open_source, read_ahead, report
-from gluonplet.runtime.events.meaning.batches import Batch, Group
-from gluonplet.runtime.events.meaning.particles import MOST_PARTICLES
-from gluonplet.runtime.shipped.channels import crossed, name_of
+from gluonplet.runtime.events import Scope, report
+from gluonplet.runtime.events.evaluation import Events
 
-from ..errors import UsageError
 from ..progress import Progress
-from ..request import whole_number
 from . import event_options
 
 
@@ -40,38 +32,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.helicity is not None and not re.fullmatch("[+-]+", options.helicity):
-        raise UsageError(f"--helicity {options.helicity!r} must be one + or - for each parton")
-    if not math.isfinite(options.gs):
-        raise UsageError(f"--gs must be finite, not {options.gs}")
-    if options.n is not None:
-        whole_number("--n", options.n, 2, MOST_PARTICLES)
-    process = event_options.read_process(options)
-    kind = event_options.kind(process, options.quarks)
-    if process and not options.incoming:
-        process = crossed(process)
-    hints = Hints(options.n, options.codes, process, all_outgoing=not options.incoming)
-    evaluator = event_options.evaluator(
-        options, gs=options.gs, average=options.average, incoming=options.incoming
-    )
-    selector = Selector(options.quarks, options.errors == "nan", hints)
-    classes, evaluated, bad, done = report.Classes(), 0, 0, 0.0
-    with (
-        open_source(options.file) as source,
-        closing(read_ahead(source, hints)) as everything,
-        Progress(options.file.name, shown=True) as progress,
-    ):
-        print("event,n,m2" + ",process" * options.quarks)
-        for batch in _batches(everything, selector, source.notes):
-            for events, groups in evaluator.pieces(batch):
-                squares = [evaluator.squares(batch, g, "m2", options.helicity) for g in groups]
-                sys.stdout.write(_rows(batch, groups, squares, options))
-                for group, values in zip(groups, squares, strict=True):
-                    classes.add(group.codes[~np.isnan(values)])
-                    evaluated, bad = evaluated + len(values), bad + int(np.isnan(values).sum())
-                progress.reach(done + (batch.share - done) * events.stop / len(batch.skips))
-            done = batch.share
+    progress = Progress(options.file.name, shown=True)
+    own = options.helicity, options.gs, options.average, options.incoming, options.n, options.codes
+    batches, selector = event_options.job(options).evaluation(options.file, *own, progress.reach)
+    has_processes = selector.scope > Scope.GLUONS
+    classes, evaluated, bad = report.Classes(), 0, 0
+    with closing(batches), progress:
+        print("event,n,m2" + ",process" * has_processes)
+        for events in batches:
+            sys.stdout.write(_rows(events, has_processes))
+            is_bad = np.isnan(events.m2)
+            evaluated, bad = evaluated + len(events), bad + int(is_bad.sum())
+            if has_processes:
+                classes.add(events.pdg[~is_bad])
     sys.stdout.flush()
+    kind = event_options.kind(selector)
     summary = [
         f"evaluated {evaluated} of {selector.events} events"
         if evaluated
@@ -79,32 +54,13 @@ def run(options: argparse.Namespace) -> None:
         f"skipped {report.skipped(selector)} that are not {kind}",
         *[f"{bad} are bad points and got NaN"] * bool(bad),
     ]
-    event_options.tell(summary, report.remarks(selector) + classes.lines() * options.quarks)
+    event_options.tell(selector, summary, classes.lines())
 
 
-def _batches(everything: Iterator[Any], selector: Selector, notes: list[str]) -> Iterator[Batch]:
-    """Notes come at once, since they may explain an error."""
-    for particles in everything:
-        while notes:
-            print(f"note: {notes.pop(0)}", file=sys.stderr)
-        yield from selector.batches(particles)
-
-
-def _rows(
-    batch: Batch, groups: list[Group], squares: list[Any], options: argparse.Namespace
-) -> str:
-    cells = np.empty((sum(map(len, squares)), 3 + options.quarks), object)
-    events = np.sort(np.concatenate([np.empty(0, int), *(group.events for group in groups)]))
-    for group, values in zip(groups, squares, strict=True):
-        rows = np.searchsorted(events, group.events)
-        cells[rows, 0], cells[rows, 1], cells[rows, 2] = (
-            batch.first + group.events,
-            group.codes.shape[1],
-            values,
-        )
-        if options.quarks:
-            channels, which = report.distinct_rows(group.codes)
-            names = [name_of(codes if options.incoming else crossed(codes)) for codes in channels]
-            cells[rows, 3] = np.array(names, object)[which]
-    row: str = "%d,%d,%.16e" + ",%s" * options.quarks + "\n"
+def _rows(events: Events, has_processes: bool) -> str:
+    cells = np.empty((len(events), 3 + has_processes), object)
+    cells[:, 0], cells[:, 1], cells[:, 2] = events.event, events.n, events.m2
+    if has_processes:
+        cells[:, 3] = events.process
+    row = "%d,%d,%.16e" + ",%s" * has_processes + "\n"
     return row * len(cells) % tuple(cells.ravel())

@@ -1,24 +1,35 @@
-"""What `evaluate` and `reweight` share: options, and modules generated on demand."""
+"""What `evaluate` and `reweight` share: their options, and their report."""
 
 import argparse
 import os
+import re
 import sys
-from functools import cache
 from pathlib import Path
-from types import ModuleType
+from typing import Any
 
-from gluonplet.runtime import load
-from gluonplet.runtime.events.squares import Evaluator
-from gluonplet.runtime.shipped.channels import Codes, name_of, read_channel
-from gluonplet.runtime.shipped.contract import FEWEST_GLUONS, MOST_LINES
+from gluonplet.runtime.events import Scope, Selector, report
+from gluonplet.runtime.events.formats.source import number
+from gluonplet.runtime.shipped.spelling import name_of
 
 from ..errors import UsageError
-from ..pipeline import make_module
-from ..request import Request, colours
+from ..events import Job
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--quarks", action="store_true", help="take events with quarks too")
+    parser.add_argument(
+        "--all", action="store_true", help="take events with quarks, leptons and tops too"
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a parameter, such as mt=172.5; may be repeated",
+    )
+    parser.add_argument(
+        "--card", type=Path, metavar="FILE", help="SLHA parameters, before those of the header"
+    )
     parser.add_argument(
         "--process",
         metavar="TEXT",
@@ -52,44 +63,59 @@ def _threads(text: str) -> int:
     return int(text)
 
 
-def _default_cache() -> Path:
-    user_cache = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache")
-    return Path(os.environ.get("GLUONPLET_CACHE") or user_cache / "gluonplet")
+def assignments(option: str, words: list[str]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for word in words:
+        name, _, text = (part.strip() for part in word.lower().partition("="))
+        try:
+            value = _value(text)
+        except (ValueError, ZeroDivisionError):
+            raise UsageError(
+                f"{option} {word!r} must be one NAME=VALUE, such as mz=91.19, alpha=1/137 or "
+                "sin2w=0.22-0.001i"
+            ) from None
+        if found.setdefault(name, value) is not value and found[name] != value:
+            raise UsageError(f"{option} gives {name} twice, as {found[name]} and as {value}")
+    return found
 
 
-def read_process(options: argparse.Namespace) -> Codes | None:
-    """A process with quarks stands for --quarks too."""
-    if options.process is None:
-        return None
-    try:
-        channel = read_channel(options.process)
-    except ValueError as error:
-        raise UsageError(f"--process: {error}") from None
-    if len(channel.pdg) < FEWEST_GLUONS:
-        raise UsageError(f"--process needs at least {FEWEST_GLUONS} partons")
-    options.quarks |= channel.lines > 0
-    return channel.pdg
+def _value(text: str) -> complex:
+    if text.endswith(("i", "j")):
+        return complex(re.sub(r"\s", "", text[:-1]) + "j")
+    above, slash, below = text.partition("/")
+    return number(above) / number(below) if slash else number(above)
 
 
-def kind(process: Codes | None, quarks: bool) -> str:
+def job(options: argparse.Namespace) -> Job:
+    return Job(
+        Scope.ALL if options.all else Scope(options.quarks),
+        options.process,
+        assignments("--set", options.set),
+        options.card,
+        options.nc,
+        options.threads,
+        options.errors,
+        options.cache,
+        options.arch,
+        _note,
+    )
+
+
+def kind(selector: Selector) -> str:
     """Of the events that are computed."""
-    if process:
-        return f"massless {name_of(process)}"
-    return "massless QCD" if quarks else "all-gluon"
+    if selector.scope == Scope.ALL:
+        return name_of(selector.hints.process) if selector.hints.process else "computable"
+    if selector.hints.process:
+        return f"massless {name_of(selector.hints.process)}"
+    return "massless QCD" if selector.scope == Scope.PARTONS else "all-gluon"
 
 
-def evaluator(options: argparse.Namespace, **keywords: object) -> Evaluator:
-    nc, folder = colours(options.nc), options.cache or _default_cache()
-
-    @cache
-    def module_for(n: int, quarks: bool) -> ModuleType:
-        request = Request.checked(
-            n, nc, False, options.arch, quarks, MOST_LINES[n] if quarks else None
-        )
-        return load(make_module(request, folder, force=False, progress=True, cached=True)[0])
-
-    return Evaluator(module_for, options.quarks, options.threads, options.errors == "nan", keywords)
+def _note(text: str) -> None:
+    print(f"note: {text}", file=sys.stderr)
 
 
-def tell(summary: list[str], details: list[str]) -> None:
-    print("; ".join(summary), *(f"  {line}" for line in details), sep="\n", file=sys.stderr)
+def tell(selector: Selector, summary: list[str], more: list[str]) -> None:
+    for text in report.notes(selector):
+        _note(text)
+    details = (f"  {line}" for line in report.remarks(selector) + more)
+    print("; ".join(summary), *details, sep="\n", file=sys.stderr)

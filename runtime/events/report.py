@@ -5,49 +5,82 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ..shipped.contract import FLAVOURS
+from ..shipped.contract import FLAVOURS, TOP
+from ..shipped.spelling import NAMES
 from .formats.blocks import Floats
-from .meaning.batches import Selector
-from .meaning.causes import Skip
+from .meaning.batches import distinct_rows
+from .meaning.causes import Skip, is_lepton
+from .meaning.selector import Selector
 
+# The braces take a cause's details.
 _CAUSES = {
     Skip.QUARKS: "have quarks, and --quarks would take them in",
     Skip.TOP: "have a top",
-    Skip.RESONANCE: "have a resonance",
-    Skip.COLOURLESS: "have a colourless or unknown particle",
+    Skip.MANY_TOPS: "have three or four tops",
+    Skip.SINGLE_TOP: "have a single top, or an incoming one",
+    Skip.LOST_DECAY: "have a decayed top whose products are not there",
+    Skip.TOPS_AND_BOSON: "have tops together with a boson or leptons",
+    Skip.HIGGS: "have a Higgs",
+    Skip.PHOTON: "have a photon",
+    Skip.TWO_BOSONS: "have two bosons or more, or more than two leptons",
+    Skip.BOSON: "have a Z or a W that does not decay to leptons",
+    Skip.RESONANCE: "have a resonance (PDG code {})",
+    Skip.COLOURLESS: "have a colourless or unknown particle (PDG code {})",
     Skip.SHAPE: "have no two partons going to two or more",
-    Skip.MASSIVE: "are massive: a quark's mass is not small beside their scales",
+    Skip.MASSIVE: "are massive: the mass of a quark or a lepton is not small beside their scales",
     Skip.ELECTROWEAK: "are electroweak: their flavours or colour tags are those of no QCD flow",
+    Skip.NO_CHANNEL: "are of no channel that is computed ({})",
+    Skip.NO_COUPLING: "have a W whose CKM element is 0: give {} with --set",
+    Skip.TOO_LARGE: "have more legs or quark lines than the limit",
     Skip.OTHER_PROCESS: "are of another process than --process",
     Skip.EMPTY: "are empty",
+    Skip.BROKEN: "are broken, and were not evaluated",
+}
+_REPAIRS = {
+    "massless": "declare masses of light partons or leptons, and were made massless",
+    "rounded": "are off by their few digits, and were made exact",
+    "off shell": "have tops of unequal masses, which were put on one mass shell",
+    "beams": "have only outgoing partons, and got gluon beams along z",
 }
 
 
+def by_cause(selector: Selector) -> dict[str, int]:
+    return {
+        text.format(", ".join(selector.details[cause])): selector.tally[cause]
+        for cause, text in _CAUSES.items()
+        if selector.tally[cause]
+    }
+
+
 def skipped(selector: Selector) -> int:
-    return sum(selector.tally[cause] for cause in _CAUSES)
+    return sum(selector.tally[cause] for cause in _CAUSES if cause != Skip.BROKEN)
+
+
+def repairs(selector: Selector) -> list[str]:
+    tally = selector.tally
+    return [f"{tally[name]} {text}" for name, text in _REPAIRS.items() if tally[name]]
 
 
 def remarks(selector: Selector) -> list[str]:
-    tally = selector.tally
-    codes = ", ".join(f"{code:.10g}" for code in selector.unknown)
-    texts = _CAUSES | {Skip.COLOURLESS: f"{_CAUSES[Skip.COLOURLESS]} (PDG code {codes})"}
-    lines = [f"{tally[cause]} {text}" for cause, text in texts.items() if tally[cause]]
-    if tally[Skip.BROKEN]:
-        lines.append(f"{tally[Skip.BROKEN]} are broken, and were not evaluated")
-    if tally["massless"]:
-        lines.append(f"{tally['massless']} declare masses of light partons, and were made massless")
-    if tally["rounded"]:
-        lines.append(f"{tally['rounded']} are off by their few digits, and were made exact")
-    if tally["beams"]:
-        lines.append(f"{tally['beams']} have only outgoing partons, and got gluon beams along z")
-    return lines
+    lines = [f"{count} {text}" for text, count in by_cause(selector).items()]
+    if more := selector.tally["--all"]:
+        lines.append(f"--all would take in {more} of those")
+    return lines + repairs(selector)
 
 
-def distinct_rows(rows: NDArray[np.intc]) -> tuple[list[list[int]], NDArray[np.intp]]:
-    """For small numbers, in rows of up to twelve; and the place of each row among those."""
-    keys = (rows + FLAVOURS).astype(np.int64) @ 32 ** np.arange(rows.shape[1])
-    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    return rows[first].tolist(), inverse
+def notes(selector: Selector) -> list[str]:
+    """Those that only the whole file shows."""
+    found = []
+    for flavour, span in selector.masses.own.items():
+        masses = " to ".join(dict.fromkeys(f"{mass:.6g}" for mass in span))
+        use = "" if flavour == TOP else f", for {NAMES[flavour]} pairs computed as top pairs"
+        found.append(f"mt = {masses} from the events, each with its own{use}")
+    if decayed := selector.tally["decayed"]:
+        found.append(
+            f"{decayed} events have decayed tops, and got the value of a top pair on one mass "
+            "shell: the decays and their spin correlations are not included"
+        )
+    return found + [f"{option} concerns no event" for option in selector.settings.unused()]
 
 
 @dataclass
@@ -60,19 +93,23 @@ class _Factors:
 
 @dataclass
 class Classes:
-    """Events by class of channel: their partons, and how many lines each flavour has."""
+    """Events by class of channel: their legs, and their pair or the lines of each flavour."""
 
     _found: dict[tuple[int, ...], _Factors] = field(default_factory=dict)
 
     def add(self, codes: NDArray[np.intc], factors: Floats | None = None) -> None:
+        """Rows may be padded with zeros."""
         if not len(codes):
             return
-        channels, channel = distinct_rows(codes)
-        quarks = (np.abs(channels)[..., None] == np.arange(1, FLAVOURS + 1)).sum(axis=1)
-        patterns, which = distinct_rows(np.sort(quarks // 2, axis=1)[:, ::-1])
+        rows, channel = distinct_rows(codes)
+        size = np.abs(rows)
+        pair = is_lepton(size).any(axis=1) + 2 * (size == TOP).any(axis=1)
+        lines = (size[..., None] == np.arange(1, FLAVOURS + 1)).sum(axis=1) // 2
+        pattern = np.sort(lines, axis=1)[:, ::-1] * (pair == 0)[:, None]
+        classes, which = distinct_rows(np.c_[pair, np.count_nonzero(size, axis=1), pattern])
         which = which[channel]
-        for number, pattern in enumerate(patterns):
-            found = self._found.setdefault((codes.shape[1], *pattern), _Factors())
+        for number, key in enumerate(classes):
+            found = self._found.setdefault(tuple(key), _Factors())
             found.count += int((which == number).sum())
             if factors is not None:
                 own = factors[which == number]
@@ -84,9 +121,12 @@ class Classes:
 
     def lines(self) -> list[str]:
         described = []
-        for (n, *pattern), found in sorted(self._found.items()):
+        for (pair, n, *pattern), found in sorted(self._found.items()):
             quarks = [f"q{i} q{i}~" for i, count in enumerate(pattern, 1) for _ in range(count)]
-            text = f"{' '.join(quarks + ['g'] * (n - 2 * len(quarks)))}: {found.count} events"
+            text = " ".join(quarks + ["g"] * (n - 2 * len(quarks)))
+            if pair:
+                text = f"a {'lepton' if pair == 1 else 'top'} pair and {n - 2} partons"
+            text += f": {found.count} events"
             if found.lowest <= found.highest:
                 mean = found.total / found.count
                 text += (

@@ -1,11 +1,12 @@
-"""Copies an LHE file with one more weight: the event's, times full over leading colour."""
+"""Copies an LHE file with one more weight: the event's, times a ratio of two squares."""
 
 import gzip
 import lzma
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,24 +14,35 @@ import numpy as np
 
 from ..errors import InputError
 from ..files import written_whole
+from ..shipped.channels import crossed
+from ..shipped.contract import LEPTONS, TOPS
+from ..shipped.parameters import Parameters
 from .formats.blocks import Floats
 from .formats.lhe import LheFile, is_lhe
 from .formats.lhe_header import identifier_of, with_weight
 from .formats.lhe_weights import with_weights
 from .formats.source import open_source
-from .meaning.batches import Batch, Group, Selector
-from .meaning.causes import Skip
+from .meaning.batches import Batch, Group, distinct_rows
+from .meaning.causes import Skip, of_channel
 from .meaning.flavours import Hints
 from .meaning.interpreter import Interpreter
+from .meaning.selector import Selector
+from .meaning.settings import spelled
 from .report import Classes
 from .squares import Evaluator
 
 
 class Reweighter:
-    """`tally` counts the events that are "polarised", "summed", "vanishing" or "bad"."""
+    """To full colour, or `to` other parameters.
 
-    def __init__(self, selector: Selector, evaluator: Evaluator, sum_helicities: bool) -> None:
+    `tally` counts the events that are "polarised", "summed", "vanishing", "unaffected" or "bad".
+    """
+
+    def __init__(
+        self, selector: Selector, evaluator: Evaluator, sum_helicities: bool, to: Mapping[str, Any]
+    ) -> None:
         self._selector, self._evaluator, self._sum_helicities = selector, evaluator, sum_helicities
+        self._to = dict(to)
         self.tally: Counter[str] = Counter()
         self.classes = Classes()
         self.warnings: list[str] = []
@@ -44,7 +56,10 @@ class Reweighter:
                 raise InputError("only LHE files can be reweighted, and this is not one")
             file, interpreter, done = LheFile(source), Interpreter(Hints(), source.notes), 0.0
             line_end = next(iter(re.findall("\r\n|\r|\n", source.start_text)), "\n")
-            header = with_weight(file.header, name, line_end)
+            ratio = "full colour over leading colour"
+            if self._to:
+                ratio = f"the square with {spelled(self._to)} over that with the sample's values"
+            header = with_weight(file.header, name, f"the event's weight times {ratio}", line_end)
             output: Any = stack.enter_context(written_whole(target))
             if target.suffix.lower() == ".gz":
                 output = stack.enter_context(gzip.GzipFile("", "wb", 6, output, mtime=0))
@@ -65,7 +80,7 @@ class Reweighter:
                         chunk, file.header, sound, weights, identifier_of(name), line_end
                     )
                     output.write(source.encoded(text))
-        if generator := file.header.writer:  # all that are known have full colour
+        if (generator := file.header.writer) and not self._to:  # all known ones have full colour
             self.warnings.append(
                 f"this file is from {generator}, whose events have full colour already; the new "
                 "weight is meant for events that were made at leading colour"
@@ -77,21 +92,44 @@ class Reweighter:
             )
 
     def _factors(self, batch: Batch, group: Group) -> Floats:
+        if self._to and group.pair != LEPTONS:
+            self.tally["unaffected"] += len(group.events)
+            return np.ones(len(group.events))
         spins = group.declared["spin"]
-        polarised = (np.abs(spins) == 1).all(axis=1) & (not self._sum_helicities)
+        # Files do not say in which frame a top has its helicity.
+        is_summed = self._sum_helicities or group.pair == TOPS
+        polarised = (np.abs(spins) == 1).all(axis=1) & (not is_summed)
         self._spins.update(np.unique(spins[polarised]).tolist())
-        full, leading = squares = np.empty((2, len(polarised)))
+        new, old = np.empty((2, len(polarised)))
         for kind, chosen in (("polarised", polarised), ("summed", ~polarised)):
             if chosen.any():
-                part = group.part(chosen)
                 helicity = spins[chosen] if kind == "polarised" else None
-                for square, function in zip(squares, ("m2", "m2_leading_colour"), strict=True):
-                    square[chosen] = self._evaluator.squares(batch, part, function, helicity)
-                self.tally[kind] += int((leading[chosen] > 0).sum())
-        factors: Floats = np.divide(full, leading, out=np.ones(len(full)), where=leading != 0)
-        self.tally.update(vanishing=int((leading == 0).sum()), bad=int(np.isnan(factors).sum()))
-        self.classes.add(group.codes[leading > 0], factors[leading > 0])
+                new[chosen], old[chosen] = self._squares(batch, group.part(chosen), helicity)
+                self.tally[kind] += int((old[chosen] > 0).sum())
+        factors: Floats = np.divide(new, old, out=np.ones(len(new)), where=old != 0)
+        self.tally.update(vanishing=int((old == 0).sum()), bad=int(np.isnan(factors).sum()))
+        self.classes.add(group.pdg[old > 0], factors[old > 0])
         return factors
+
+    def _squares(
+        self, batch: Batch, group: Group, helicity: Floats | None
+    ) -> tuple[Floats, Floats]:
+        """The new and the old."""
+        in_use = self._evaluator.squares(batch, group, "m2", helicity)
+        if not self._to:
+            return in_use, self._evaluator.squares(batch, group, "m2_leading_colour", helicity)
+        try:
+            target = Parameters(LEPTONS, group.parameters | self._to)
+        except ValueError as error:
+            raise InputError(f"--to: {error}") from None
+        # Modules refuse a channel whose CKM element is 0.
+        channels, which = distinct_rows(group.codes)
+        elements = [of_channel(tuple(sorted(crossed(codes))))[1] for codes in channels]
+        kept = np.array([target.get(element, 1) != 0 for element in elements])[which]
+        new, part = np.zeros(len(kept)), replace(group.part(kept), parameters=target.given())
+        helicity = None if helicity is None else helicity[kept]
+        new[kept] = self._evaluator.squares(batch, part, "m2", helicity)
+        return new, in_use
 
 
 def _check_arguments(path: Path, target: Path, name: str) -> None:

@@ -11,8 +11,6 @@ from typing import Any, NamedTuple
 from .contract import FLAVOURS, GLUON, LEPTONS, TOP, TOPS
 from .spelling import CODES, NAMES, is_lepton, name_of, read_text
 
-__all__ = ["CODES", "NAMES", "name_of"]  # which those who read channels need too
-
 Codes = tuple[int, ...]
 
 _BOSONS = {22: "a photon", **dict.fromkeys((23, 24, 25), "an electroweak boson")}

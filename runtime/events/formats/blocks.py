@@ -43,6 +43,7 @@ class Block:
     units: frozenset[str] = frozenset()  # that stand beside or below the names
     is_standard: bool = False  # the names are those of the Les Houches accord
     writer: str = ""  # the program that has signed the file
+    header: bytes = b""  # of an LHE file
 
 
 class Array(Protocol):

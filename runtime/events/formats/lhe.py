@@ -132,9 +132,14 @@ class LheFile:
             name: Lists(table[:, place], counts) for place, name in enumerate(PARTICLE_COLUMNS)
         }
         self._events += len(places)
-        share, writer = self._source.share, self.header.writer
         block = Block(
-            columns, share, lines=first_lines, faults=faults, is_standard=True, writer=writer
+            columns,
+            self._source.share,
+            lines=first_lines,
+            faults=faults,
+            is_standard=True,
+            writer=self.header.writer,
+            header=self.header.text,
         )
         return Chunk(block, weights, text, tags, frame[following])
 

@@ -16,7 +16,6 @@ _MARKUP = re.compile(
     rb"<!--|-->|<(/?(?:event|init|header|initrwgt|weight|weightinfo|LesHouchesEvents?))(?:\s[^<>]*)?/?>",
     re.IGNORECASE,
 )
-_DESCRIPTION = "the event's weight times full colour over leading colour"
 _WRITERS = {name.lower(): name for name in ("MadGraph", "Sherpa", "POWHEG", "Pythia", "WHIZARD")}
 # A program signs in a sentence, in the standard's <generator>, or with a tag of its own.
 _SIGNATURE = re.compile(
@@ -88,7 +87,7 @@ def identifier_of(name: str) -> str:
     return html.escape(name).replace("&#x27;", "&apos;")
 
 
-def with_weight(header: Header, name: str, line_end: str) -> bytes:
+def with_weight(header: Header, name: str, description: str, line_end: str) -> bytes:
     """Declares it after all others, on lines of its own, as Pythia needs them."""
     identifier, tags, text = identifier_of(name), header.tags, header.text
     taken = rf"""<weight(info)?\s[^>]*\b(id|name)\s*=\s*["']{re.escape(identifier)}["']"""
@@ -96,7 +95,7 @@ def with_weight(header: Header, name: str, line_end: str) -> bytes:
         raise InputError(f"the file already has a weight {identifier!r}: choose another --name")
     lines = [
         f'<weightgroup name="gluonplet_{identifier}" combine="none">',
-        f'<weight id="{identifier}">{_DESCRIPTION}</weight>',
+        f'<weight id="{identifier}">{html.escape(description, quote=False)}</weight>',
         "</weightgroup>",
     ]
     if "weightinfo" in tags or "weightinfo/" in tags:

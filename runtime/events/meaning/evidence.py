@@ -5,9 +5,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from ...shipped.channels import CODES
 from ...shipped.columns import OWNER
 from ...shipped.contract import FLAVOURS, GLUON
+from ...shipped.spelling import CODES
 from ..formats.blocks import Floats
 from .causes import charges
 from .particles import ABSENT, Particles
@@ -23,9 +23,9 @@ _INNOCENT = re.compile(
     "|w|wgt|weight|n|nc|nf|njet|nparton|nparticle|ngluon|run|seed|version|trial|index|subentry)"
     "(s|y|ies|up|idx|id|number|level)?|.*weights?|(mother|parent|beam).*"
 )
-_PARTON = r"(?:[gqudscb](?:~|_?bar|x)?'?[ ,]{0,3})"
+_LEG = r"(?:(?:(?:[gqudscbt]|v[emtl]|nu)(?:~|_?bar|x)?'?|(?:e|mu|tau?|l|w)[-+]|[zh])[ ,]{0,3})"
 _PROCESS = re.compile(
-    rf"(?i)(?<![a-z])({_PARTON}{{2}}|p ?p ?)(?:-*>|=>|\u2192)\s{{0,3}}({_PARTON}{{2,12}})(?![a-z])"
+    rf"(?i)(?<![a-z])({_LEG}{{2}}|p ?p ?)(?:-*>|=>|\u2192)\s{{0,3}}({_LEG}{{2,12}})(?![a-z])"
 )
 _WORDS = re.compile(
     r"(?i)(?:anti|quark|gluon|up|down|strange|charm|bottom|light|bar|[gqudscb]x?|[-~'>_2 ,]){1,24}+"
@@ -43,8 +43,8 @@ class Evidence(IntEnum):
 
 
 def names_quarks(text: str) -> bool:
-    """Whether a process with quarks stands somewhere in it."""
-    return any(re.search("(?i)[qudscb]", found[0]) for found in _PROCESS.finditer(text))
+    """Whether a process that is not of gluons alone stands somewhere in it."""
+    return any(re.search("(?i)(?![gp])[a-z]", found[0]) for found in _PROCESS.finditer(text))
 
 
 def _has_gluons(codes: Floats) -> bool:

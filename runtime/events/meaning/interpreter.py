@@ -15,11 +15,11 @@ from .arrays import Rows
 from .flavours import Flavours, Hints
 from .gathering import Gatherer
 from .layout import Momenta, find_momenta, last_part
-from .particles import Particles
+from .particles import UNITS, Particles
 from .shaping import Shaper, with_constants
 from .spare import Spare, letters_of, spares
 
-_PER_GEV = {"keV": 1e6, "MeV": 1e3, "GeV": 1.0, "TeV": 1e-3}
+_PER_GEV = {unit: count for count, unit in UNITS.items()}
 _EVENT = [
     re.compile(f"{word}(id|no|nr|num|number|index|idx)?") for word in ("i?(event|evt|ev)", "entry")
 ]

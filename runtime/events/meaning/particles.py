@@ -11,6 +11,8 @@ from ..formats.blocks import Floats, Positions
 
 MOST_PARTICLES = 100_000  # in an event, if a status says which ones count
 
+UNITS = {1e6: "keV", 1e3: "MeV", 1.0: "GeV", 1e-3: "TeV"}  # by how many make a GeV
+
 Mask = NDArray[np.bool_]
 
 INCOMING, OUTGOING, UNMARKED, BETWEEN, OTHER, ABSENT = range(6)  # beams and padding are absent
@@ -45,6 +47,8 @@ class Particles:
     is_table: bool = True  # then a short event is a fault, and beams may be missing
     gev: float = 1.0  # in the file's unit
     writer: str = ""
+    header: bytes = b""
+    given_roles: NDArray[Any] | None = None  # in place of what the status says
 
     @cached_property
     def starts(self) -> Positions:
@@ -61,6 +65,8 @@ class Particles:
 
     @cached_property
     def roles(self) -> NDArray[Any]:
+        if self.given_roles is not None:
+            return self.given_roles
         return np.where(self._is_padding(), ABSENT, self._by_status())
 
     @cached_property
@@ -74,6 +80,12 @@ class Particles:
         rows = np.flatnonzero(self.roles <= UNMARKED)
         order = 2 * self.event[rows] + (self.roles[rows] != INCOMING)
         return rows[np.argsort(order, kind="stable")]
+
+    def legs(self, events: Positions, n: int) -> Positions:
+        """The hard processes of these events, which all have n particles."""
+        starts = np.cumsum(self.sizes) - self.sizes
+        rows: Positions = self.hard[starts[events, None] + np.arange(n)]
+        return rows
 
     def _by_status(self) -> NDArray[Any]:
         """Pythia's codes count in the events that have them, and else those of LHE."""

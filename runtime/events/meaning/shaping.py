@@ -69,6 +69,7 @@ class Shaper:
             share=block.share,
             is_table=not block.is_standard,
             writer=block.writer,
+            header=block.header,
         )
         own = set(self.momenta.names)
         for name, column in block.columns.items():

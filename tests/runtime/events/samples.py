@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from gluonplet.runtime.events import Selector, open_source, read_particles
+from gluonplet.runtime.events import Scope, Selector, open_source, read_particles
 from gluonplet.runtime.shipped.phase_space import random_points
 from tests.support import ROOT
 
@@ -67,7 +67,7 @@ def read(path, content=None, hints=None):
     """Each event's number, codes and momenta."""
     if content is not None:
         path.write_bytes(content)
-    selector = Selector(quarks=True, skip_broken=False)
+    selector = Selector(Scope.PARTONS, skip_broken=False)
     with open_source(path) as source:
         return sorted(
             (batch.first + event, codes.tolist(), momenta.tolist())

@@ -6,7 +6,7 @@ import shutil
 import numpy as np
 import pytest
 
-from gluonplet.generator.commands import event_options
+from gluonplet.generator import events as on_demand
 from gluonplet.runtime.events.meaning import arrays
 from gluonplet.runtime.shipped.contract import Status
 from gluonplet.runtime.shipped.phase_space import random_points
@@ -210,8 +210,8 @@ def test_a_module_for_another_processor_gets_a_message(from_cache, monkeypatch):
     def refuse(_):
         raise RuntimeError(Status.UNSUPPORTED_PROCESSOR.message)
 
-    monkeypatch.setattr(event_options, "make_module", lambda *_, **__: [None])
-    monkeypatch.setattr(event_options, "load", refuse)
+    monkeypatch.setattr(on_demand, "make_module", lambda *_, **__: [None])
+    monkeypatch.setattr(on_demand, "load", refuse)
     status, _, error = from_cache()
     assert status == 1
     assert "another --arch" in error

@@ -13,7 +13,7 @@ from gluonplet.runtime.events import Hints
 from gluonplet.runtime.events.formats import hdf5 as hdf5_format
 from gluonplet.runtime.events.formats import source
 from gluonplet.runtime.events.meaning import arrays, evidence
-from gluonplet.runtime.shipped.channels import NAMES, name_of
+from gluonplet.runtime.shipped.spelling import NAMES, name_of
 from tests.runtime.events.samples import FOUR, INPUTS, read, squares_of
 from tests.runtime.events.test_forms import (
     CHANNELS,
