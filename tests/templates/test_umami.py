@@ -155,7 +155,7 @@ def test_a_pair_with_its_card_parameters_and_masses(pairs, folder, tmp_path, pai
     card.write_text("BLOCK MASS\n 6 150\n 23 95\nBLOCK SMINPUTS\n 3 0.13\n")
     assert adapter.umami_initialize(handle, bytes(card)) == 0
     assert adapter.umami_get_meta(5, value) == 0
-    assert list(value) == [0, 0, *[173 * (pair == "top")] * 2, 0, 0]
+    assert list(value) == [0, 0, *[150 * (pair == "top")] * 2, 0, 0]
 
     name, good = (b"mt", 160) if pair == "top" else (b"sin2w", 0.25 - 0.01j)
     tried = [(name, good), (name, 0), (name, -1), (name, np.nan), (b"MT", 1)]
@@ -177,3 +177,50 @@ def test_a_pair_with_its_card_parameters_and_masses(pairs, folder, tmp_path, pai
     np.testing.assert_allclose(outputs[0][USED], drawn.m2[USED], rtol=1e-13)
     np.testing.assert_array_equal(ORDERS[outputs[2][USED]], drawn.order[USED])
     np.testing.assert_array_equal(SIGNS[outputs[3][USED]], drawn.helicity[USED])
+
+
+def test_the_masses_are_those_of_all_living_handles_or_none(folder, tmp_path):
+    adapter = ffi.dlopen(str(next(folder(4, pair="top").glob("lib/*_umami.so"))))
+    card, (first, second, refused) = tmp_path / "card", (ffi.new("void **") for _ in range(3))
+
+    def top_mass():
+        masses = np.full(4, -1.0)
+        status = adapter.umami_get_meta(5, ffi.from_buffer(masses))
+        np.testing.assert_array_equal(masses, [0, 0, masses[2], masses[2]])
+        assert status == np.isnan(masses[2])
+        return None if status else masses[2]
+
+    assert top_mass() == 173
+    card.write_text("BLOCK MASS\n 6 150\n")
+    assert (adapter.umami_initialize(first, bytes(card)), top_mass()) == (0, 150)
+    card.write_text("BLOCK MASS\n 6 140\nBLOCK SMINPUTS\n 3 -1\n")
+    assert (adapter.umami_initialize(refused, bytes(card)), top_mass()) == (1, 150)
+    assert (adapter.umami_free(refused[0]), top_mass()) == (0, 150)
+    assert (adapter.umami_initialize(second, b""), top_mass()) == (0, None)
+    assert (adapter.umami_set_parameter(second[0], b"mt", 150, 0), top_mass()) == (0, 150)
+    assert (adapter.umami_set_parameter(second[0], b"mt", -1, 0), top_mass()) == (1, 150)
+    assert (adapter.umami_set_parameter(second[0], b"mt", 160, 0), top_mass()) == (0, None)
+    assert (adapter.umami_free(first[0]), top_mass()) == (0, 160)
+    assert (adapter.umami_free(second[0]), top_mass()) == (0, 173)
+
+
+def test_without_a_pair_an_unread_card_is_noted_if_it_matters(gluons, adapter, tmp_path, capfd):
+    card, p = tmp_path / "card", gluons(6).random_points(STRIDE, seed=1)
+    card.write_text("BLOCK SMINPUTS\n 3 0.13\n")
+    expected = gluons(6).m2(p, gs=np.sqrt(4 * np.pi * 0.118), average=True)
+
+    def notes(path, inputs, set_alpha_s=False):
+        handle = ffi.new("void **")
+        assert adapter.umami_initialize(handle, path) == 0
+        if set_alpha_s:
+            assert adapter.umami_set_parameter(handle[0], b"aS", 0.118, 0) == 0
+        for _ in range(2):
+            _, outputs = matrix_element(adapter, handle[0], {0: p.T.copy(), **inputs}, [0])
+            np.testing.assert_allclose(outputs[0][USED], expected[USED], rtol=1e-13)
+        adapter.umami_free(handle[0])
+        return capfd.readouterr().err
+
+    assert notes(bytes(card), {}) == "gluons_n6_nc3: the card is not read, and aS is 0.118\n"
+    assert notes(bytes(card), {1: np.full(STRIDE, 0.118)}) == ""
+    assert notes(bytes(card), {}, set_alpha_s=True) == ""
+    assert notes(b"", {}) == notes(ffi.NULL, {}) == ""
