@@ -1,28 +1,26 @@
-"""madspace writes unweighted jet events at the LHC, and Pythia showers them.
+"""madspace writes unweighted events at the LHC, and Pythia showers them.
 
-A folder of partons gives p p -> jets over all its channels, and one of gluons only g g -> gluons.
+The folder gives jets, alone or with a lepton pair or a top pair; one of gluons only g g -> gluons.
 gluonplet draws each event's helicity and colour flow; madspace looks them up in two tables.
 """
 
 import argparse
 import math
 import tempfile
-from collections import defaultdict
 from collections.abc import Sequence
-from importlib import metadata
-from itertools import permutations, product
+from itertools import permutations
 from pathlib import Path
 
 import madspace as ms
 import pythia8mc
-from integrate import GLUON, jet_cuts, load_adapter
+from card import alpha_s_of, slha
+from integrate import load_adapter
+from process import COLOURS, Process, choose
+from sampling import ENERGY, make_integrand, one_loop_coupling, unweighted
 
-from gluonplet.runtime import load
+from gluonplet.runtime import load, read_card
 
-ENERGY, SMALLEST_PT = 13000.0, 100.0
 PROTON = 2212
-COLOURS = {GLUON: 8} | {sign * code: sign * 3 for code in range(1, 6) for sign in (1, -1)}
-PDF_GRID = "NNPDF31_lo_as_0118_0000.dat"  # Pythia ships it
 
 
 def colour_table(codes: Sequence[int]) -> list[list[tuple[int, int]]]:
@@ -31,118 +29,65 @@ def colour_table(codes: Sequence[int]) -> list[list[tuple[int, int]]]:
     Orders that this channel cannot have are never drawn.
     """
     n, table = len(codes), []
-    outgoing = [-code if leg < 2 and code != GLUON else code for leg, code in enumerate(codes)]
+    colours = [COLOURS.get(code, 1) for code in codes]
+    outgoing = [-size if leg < 2 and size != 8 else size for leg, size in enumerate(colours)]
     for order in permutations(range(n)):
         places = list(map(order.index, range(n)))
         tags = [
-            ((501 + place) * (code > 0), (501 + (place - 1) % n) * (code < 0 or code == GLUON))
-            for place, code in zip(places, outgoing, strict=True)
+            ((501 + place) * (size in (3, 8)), (501 + (place - 1) % n) * (size in (-3, 8)))
+            for place, size in zip(places, outgoing, strict=True)
         ]
         table.append([pair[::-1] for pair in tags[:2]] + tags[2:])  # the incoming are crossed
     return table
 
 
-def by_colours(channels: list[list[int]]) -> list[list[int]]:
-    """The rows of each subprocess: channels whose legs have the same representations."""
-    groups = defaultdict(list)
-    for row, codes in enumerate(channels):
-        groups[tuple(COLOURS[code] for code in codes)].append(row)
-    return list(groups.values())
-
-
-def ladder(n: int) -> ms.Topology:
-    """madspace needs one diagram to write mothers from: a t-channel ladder has no resonances."""
-    lines = ["i0", *(f"p{rung}" for rung in range(n - 3)), "i1"]
-    vertices = [[lines[rung], f"o{rung}", lines[rung + 1]] for rung in range(n - 2)]
-    propagators = [ms.Propagator(pdg_id=GLUON)] * (n - 3)
-    return ms.Topology(ms.Diagram([0.0] * 2, [0.0] * (n - 2), propagators, vertices))
-
-
-def one_loop_coupling(work: Path) -> ms.AlphaSGrid:
-    scales = [2.0**power for power in range(1, 16)]
-    values = [1 / (1 / 0.118 + 23 / (6 * math.pi) * math.log(q / 91.1876)) for q in scales]
-    (work / "alphas.info").write_text(f"AlphaS_Qs: {scales}\nAlphaS_Vals: {values}\n")
-    return ms.AlphaSGrid(str(work / "alphas.info"))
-
-
-def make_integrand(
-    adapter: ms.MatrixElementApi, channels: list[list[int]], work: Path
-) -> ms.Integrand:
-    n, context = adapter.particle_count(), ms.default_context()
-    [grid] = (file.locate() for file in metadata.files("pythia8mc") if file.name == PDF_GRID)
-    pdf, alpha_s = ms.PdfGrid(str(grid)), one_loop_coupling(work)
-    mapping = ms.PhaseSpaceMapping(ladder(n), ENERGY, cuts=jet_cuts(n, SMALLEST_PT))
-    vegas = ms.VegasMapping(mapping.random_dim(), 64)
-    flavours = ms.DiscreteSampler([len(channels)], dims_with_prior=[0])
-    for part in (pdf, alpha_s, vegas, flavours):
-        part.initialize_globals(context)
-    square = ms.MatrixElement(
-        adapter, ms.Integrand.matrix_element_inputs, ms.Integrand.matrix_element_outputs, True
-    )
-    coupling, scale = ms.RunningCoupling(alpha_s), ms.EnergyScale(n)
-    beams, groups = [codes[:2] for codes in channels], by_colours(channels)
-    places = sorted((row, i, j) for i, rows in enumerate(groups) for j, row in enumerate(rows))
-    _, subprocesses, in_subprocess = zip(*places, strict=True) if len(groups) > 1 else [()] * 3
-    cross_section = ms.DifferentialCrossSection(
-        square, ENERGY, None, ms.CachedScale(), beams, ms.CachedPdf(), ms.CachedPdf()
-    )
-    return ms.Integrand(
-        mapping,
-        [cross_section] * len(groups),
-        vegas,
-        discrete_flavor=flavours if len(channels) > 1 else None,
-        pid_options=beams,
-        pdf_grid=pdf,
-        running_coupling=coupling,
-        energy_scale=scale,
-        channel_indices=[0],
-        flavor_diff_xs_indices=subprocesses,
-        flavor_subproc_indices=subprocesses,
-        flavor_per_subproc_remap=in_subprocess,
-    )
-
-
-def write_events(folder: Path, output: Path, count: int, work: Path) -> None:
-    module, contexts = load(folder), [ms.default_context()]
-    config = ms.GeneratorConfig()
-    config.target_count, config.verbosity = count, ms.Verbosity.silent
-    if hasattr(module, "channels"):
-        channels, helicities = module.channels.tolist(), list(product((1, -1), repeat=module.n))
-    else:
-        channels, helicities = [[GLUON] * module.n], module.helicities.tolist()
-    integrand = make_integrand(load_adapter(folder), channels, work)
-    files = str(work / "events.npy"), str(work / "weights.npy")
-    channel = ms.ChannelEventGenerator(contexts, integrand, *files, config, 0, "jets", None)
-    generator = ms.EventGenerator(contexts, [channel], seed=1, config=config)
-    generator.survey()
-    generator.generate()
-
-    processes = [
+def completer(process: Process) -> ms.LHECompleter:
+    """Turns the adapter's indices into codes, masses, mothers, tags and spins."""
+    subprocesses = [
         ms.SubprocArgs(
             process_id=1,
-            topologies=[ladder(module.n)],
-            permutations=[[list(range(module.n))]],
+            topologies=[process.topology()],
+            permutations=[[list(range(process.n))]],
             diagram_indices=[[0]],
-            diagram_color_indices=[[list(range(math.factorial(module.n)))]],
-            color_flows=colour_table(channels[rows[0]]),
+            diagram_color_indices=[[list(range(math.factorial(process.n)))]],
+            color_flows=colour_table(process.channels[rows[0]]),
             pdg_color_types=COLOURS,
-            helicities=helicities,
-            pdg_ids=[[channels[row]] for row in rows],
+            helicities=process.helicities,
+            pdg_ids=[[process.channels[row]] for row in rows],
         )
-        for rows in by_colours(channels)
+        for rows in process.by_colours()
     ]
+    return ms.LHECompleter(subprocesses, bw_cutoff=15.0)
+
+
+def write_events(options: argparse.Namespace, work: Path) -> None:
+    folder, card, module = options.folder, options.card, load(options.folder)
+    if module.nc != 3:
+        raise ValueError("protons and Pythia need a folder with Nc = 3")
+    if card and not hasattr(module, "parameters"):
+        raise ValueError("only a folder with leptons or tops reads a card")
+    process = choose(module.with_parameters(read_card(card)) if card else module, options.process)
+    alpha_s = alpha_s_of(folder, card)
+    integrand = make_integrand(
+        load_adapter(folder, card), process, one_loop_coupling(alpha_s, work)
+    )
+    generator = unweighted(integrand, options.events, work)
+
     status = generator.status()
     totals = [ms.LHEProcess(status.mean, status.error, status.mean, 1)]
     meta = ms.LHEMeta(PROTON, PROTON, ENERGY / 2, ENERGY / 2, weight_mode=3, processes=totals)
-    generator.combine_to_lhe(str(output), ms.LHECompleter(processes, bw_cutoff=15.0), meta)
-    print(f"wrote {output}: {status.mean:.1f} +- {status.error:.1f} pb")
+    if process.parameters:
+        meta.headers = [ms.LHEHeader("slha", slha(process.parameters, alpha_s))]
+    generator.combine_to_lhe(str(options.output), completer(process), meta)
+    print(f"wrote {options.output}: {status.mean:.6g} +- {status.error:.3g} pb")
 
 
 def shower(path: Path) -> int:
     """How many events Pythia showers and hadronises."""
     pythia = pythia8mc.Pythia("", False)
-    for setting in ("Beams:frameType = 4", f"Beams:LHEF = {path}", "Print:quiet = on"):
+    for setting in ("Beams:frameType = 4", "Print:quiet = on", "SLHA:verbose = 0"):
         pythia.readString(setting)
+    pythia.settings.word("Beams:LHEF", str(path))  # readString would end it at a blank
     if not pythia.init():
         raise SystemExit(f"Pythia cannot read {path}")
     showered = 0
@@ -156,9 +101,16 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="a generated folder with Nc = 3")
     parser.add_argument("output", type=Path, help="the LHE file to write")
     parser.add_argument("--events", type=int, default=100)
+    parser.add_argument("--process", help='such as "p p > e+ ve j"; by default leptons are e+ e-')
+    parser.add_argument("--card", type=Path, help="an SLHA card, for leptons or tops")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as work:
-        write_events(options.folder, options.output, options.events, Path(work))
+    if options.events < 1:
+        parser.error("--events must be positive")
+    try:
+        with tempfile.TemporaryDirectory() as work:
+            write_events(options, Path(work))
+    except ValueError as error:
+        parser.error(str(error))
     written = options.output.read_text().count("</event>")
     print(f"Pythia showered {shower(options.output)} of {written} events")
 

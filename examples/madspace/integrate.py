@@ -12,14 +12,20 @@ PICOBARN = 0.3893793721e9  # in 1/GeV^2
 GLUON = 21
 
 
-def load_adapter(folder: Path) -> ms.MatrixElementApi:
-    [adapter] = (folder / "lib").glob("*_umami.so")
-    return ms.default_context().load_matrix_element(str(adapter), "")
+def adapter_of(folder: Path) -> Path:
+    for adapter in folder.resolve().glob("lib/*_umami.so"):
+        return adapter
+    raise ValueError(f"{folder} has no UMAMI adapter")
 
 
-def jet_cuts(n: int, smallest_pt: float) -> ms.Cuts:
-    pt = ms.Observable([GLUON] * n, ms.Observable.obs_pt, [[GLUON]])
-    distance = ms.Observable([GLUON] * n, ms.Observable.obs_delta_r, [[GLUON]])
+def load_adapter(folder: Path, card: Path | None = None) -> ms.MatrixElementApi:
+    return ms.default_context().load_matrix_element(str(adapter_of(folder)), str(card or ""))
+
+
+def jet_cuts(codes: list[int], smallest_pt: float) -> ms.Cuts:
+    """For the legs that have a gluon's code."""
+    pt = ms.Observable(codes, ms.Observable.obs_pt, [[GLUON]])
+    distance = ms.Observable(codes, ms.Observable.obs_delta_r, [[GLUON]])
     return ms.Cuts([ms.CutItem(pt, min=smallest_pt), ms.CutItem(distance, min=0.4)])
 
 
@@ -34,7 +40,8 @@ def main() -> None:
     square = element(
         adapter, [element.momenta_in, element.alpha_s_in], [element.matrix_element_out]
     )
-    mapping = ms.PhaseSpaceMapping([0.0] * n, ENERGY, leptonic=True, cuts=jet_cuts(n, SMALLEST_PT))
+    cuts = jet_cuts([GLUON] * n, SMALLEST_PT)
+    mapping = ms.PhaseSpaceMapping([0.0] * n, ENERGY, leptonic=True, cuts=cuts)
 
     random = np.random.default_rng(1).random((options.points, mapping.random_dim()))
     momenta, _, _, weights = mapping.map_forward([random])

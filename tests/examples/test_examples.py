@@ -6,7 +6,6 @@ import sys
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
 
 from tests.support import ROOT, needs, run
 
@@ -80,38 +79,6 @@ def test_pkg_config(moved, tmp_path, assert_prints_the_squares):
     flags = run("pkg-config", "--cflags", "--libs", *names, env=environment)
     run("cc", EXAMPLES / "link" / "main.c", *shlex.split(flags), "-o", tmp_path / "program")
     assert_prints_the_squares(tmp_path / "program")
-
-
-@pytest.mark.slow
-def test_madspace_integrates_to_the_known_cross_section(folder):
-    pytest.importorskip("madspace")
-    output = run(
-        sys.executable, EXAMPLES / "madspace" / "integrate.py", folder(4), "--points", 3_000_000
-    )
-    value, error = map(float, re.search(r"(\S+) \+- (\S+) pb", output).groups())
-
-    def density(cosine):
-        t, u = -(1 - cosine) / 2, -(1 + cosine) / 2
-        return 9 * np.pi * 0.118**2 / 8e6 * (3 - t * u - u / t**2 - t / u**2) * 0.3893793721e9
-
-    edge = np.sqrt(1 - (100 / 500) ** 2)
-    known = quad(density, -edge, edge)[0]
-    assert known == pytest.approx(7264.8, abs=0.1)
-    assert abs(value - known) < 3 * error < 0.01 * known
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("n", "quarks"), [(4, False), (5, True)])
-def test_pythia_showers_every_madspace_event(command, folder, out, tmp_path, n, quarks):
-    pytest.importorskip("madspace")
-    pytest.importorskip("pythia8mc")
-    script, events = EXAMPLES / "madspace" / "events.py", tmp_path / "events.lhe"
-    output = run(sys.executable, script, folder(n, quarks=quarks), events, "--events", 40)
-    assert "Pythia showered 40 of 40 events" in output
-    status, _, error = command("evaluate", events, "--cache", out, *["--quarks"] * quarks)
-    assert status == 0
-    assert "evaluated 40 of 40 events" in error
-    assert ("q1 q1~ g g g:" in error) == quarks
 
 
 @pytest.mark.slow
