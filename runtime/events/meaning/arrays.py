@@ -1,6 +1,7 @@
 """Blocks of events from named arrays: which arrays share their rows, a few rows at a time."""
 
 import math
+import re
 from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
@@ -74,12 +75,15 @@ class Rows:
         return found
 
     def _aligned(self) -> Iterator[Block]:
-        def serves_all_events(array: Array) -> bool:
+        def serves_all_events(name: str) -> bool:
             """As one row of codes may, also where there are as many events as partons."""
-            return array.shape == self._cells[1:][-1:] and array.dtype.kind in "iuf"
+            array, is_numbered = self._arrays[name], stems.count(re.sub(r"\d", "", name)) > 1
+            is_row = array.shape == self._cells[1:][-1:] and array.dtype.kind in "iuf"
+            return is_row and not is_numbered
 
         names = self._of_length(self._length)
-        names = [name for name in names if not serves_all_events(self._arrays[name])]
+        stems = [re.sub(r"\d", "", name) for name in names]
+        names = [name for name in names if not serves_all_events(name)]
         constants, start = self._constants(names), 0
         while start < self._length:
             wanted = self._wanted(names)

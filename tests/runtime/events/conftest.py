@@ -10,6 +10,13 @@ def _modules_are_ready(gluons, partons):
 
 
 @pytest.fixture
+def _pairs_are_ready(pairs):
+    for n in (4, 5, 6):
+        pairs("leptons", n)
+        pairs("top", n)
+
+
+@pytest.fixture
 def evaluate(command, out, tmp_path):
     """Evaluates a file with this content."""
 

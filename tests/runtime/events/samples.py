@@ -78,8 +78,8 @@ def read(path, content=None, hints=None):
         )
 
 
-def real_file(generator):
+def real_file(generator, kind=""):
     """A file that this generator wrote, from the folder that GLUONPLET_TEST_EVENTS names."""
     folder = os.environ.get("GLUONPLET_TEST_EVENTS")
-    found = list(Path(folder).glob(f"*{generator}*")) if folder else []
+    found = list(Path(folder, kind).glob(f"*{generator}*")) if folder else []
     return found[0] if found else pytest.skip("GLUONPLET_TEST_EVENTS has no such file")
