@@ -15,6 +15,8 @@ from .causes import BOTTOM, CHARM, Skip
 from .kinematics import HEAVIEST, LIGHTEST, mass_of, off_shell, pair_in
 from .particles import Mask
 
+_NOISE = 5e-7  # of single precision, or of seven digits
+
 
 def _declared(group: Group) -> Floats:
     masses: Floats = np.abs(group.declared.get("mass", np.zeros(group.codes.shape)))
@@ -30,6 +32,17 @@ def _own_mass(group: Group, legs: Mask) -> tuple[Floats, Mask]:
     pair, (one, other) = pair_in(group.momenta, legs), _declared(group)[legs].reshape(-1, 2).T
     mass = np.where((one == other) & (one > 0), one, kinematics.common_mass(pair))
     return mass, off_shell(pair, mass[:, None]).max(axis=1) <= _slack(group)
+
+
+def _shows_mass(group: Group, legs: Mask, gev: float) -> Mask:
+    """A fast pair passes for massless, unless both have about one mass, and by more than noise."""
+    pair = pair_in(group.momenta, legs)
+    masses, distance = mass_of(pair), off_shell(pair, 0.0)
+    rounding = group.declared.get("rounding", np.zeros(legs.shape))[legs].reshape(-1, 2)
+    is_clear = (distance > 4 * rounding + _NOISE * pair[..., 0]) & (masses > gev)
+    agree = is_clear.all(axis=1) & (masses.min(axis=1) > 0.8 * masses.max(axis=1))
+    found: Mask = agree | (distance.max(axis=1) > _slack(group))
+    return found
 
 
 class Masses:
@@ -61,8 +74,8 @@ class Masses:
             part, legs = group.part(some), legs[some]
             mass, is_heavy = _own_mass(part, legs)
             is_heavy &= mass >= LIGHTEST * gev
-            shows = off_shell(pair_in(part.momenta, legs), 0.0).max(axis=1) > _slack(part)
-            is_heavy &= shows | (_declared(part) >= LIGHTEST * gev)[legs].reshape(-1, 2).all(axis=1)
+            is_declared = (_declared(part) >= LIGHTEST * gev)[legs].reshape(-1, 2).all(axis=1)
+            is_heavy &= is_declared | _shows_mass(part, legs, gev)
             if self._has_shower_masses or flavour == CHARM:
                 is_heavy &= self._is_massive(part, legs * mass[:, None], gev)
             found[some] = legs & is_heavy[:, None]

@@ -6,6 +6,7 @@ import pytest
 from gluonplet.generator import evaluate as evaluate_file
 from tests.runtime.events.records import (
     MT,
+    Row,
     decayed,
     event,
     lhe,
@@ -54,6 +55,13 @@ def test_a_massive_bottom_pair_is_a_top_pair_of_its_mass(evaluate, process, name
     assert squares_of(output) == near(expected, 1e-11)
     assert processes_of(output) == [name, name]
     assert "b pairs computed as top pairs" in error
+
+
+def test_a_fast_bottom_pair_shows_its_mass_without_declaring_it(evaluate, process):
+    p = momenta(event("g g > b b~", masses={5: 4.7}, energy=14.0))
+    fast = list(map(Row, [21, 21, 5, -5], [-1, -1, 1, 1], boosted(p, [0, 0, 0.99999])))
+    expected = process("g g > t t~", 3, {"mt": 4.7}).m2(p)
+    assert squares_of(evaluate(lhe(fast), "--all")[1]) == near([expected], 1e-6)
 
 
 @pytest.mark.parametrize("unlisted", [(), (6,), (-6,), (24, -24), (6, 24)])
