@@ -179,16 +179,15 @@ def test_a_pair_with_its_card_parameters_and_masses(pairs, folder, tmp_path, pai
     np.testing.assert_array_equal(SIGNS[outputs[3][USED]], drawn.helicity[USED])
 
 
-def test_the_masses_are_those_of_all_living_handles_or_none(folder, tmp_path):
+def test_the_masses_are_those_of_the_latest_living_handle(folder, tmp_path):
     adapter = ffi.dlopen(str(next(folder(4, pair="top").glob("lib/*_umami.so"))))
     card, (first, second, refused) = tmp_path / "card", (ffi.new("void **") for _ in range(3))
 
     def top_mass():
         masses = np.full(4, -1.0)
-        status = adapter.umami_get_meta(5, ffi.from_buffer(masses))
+        assert adapter.umami_get_meta(5, ffi.from_buffer(masses)) == 0
         np.testing.assert_array_equal(masses, [0, 0, masses[2], masses[2]])
-        assert status == np.isnan(masses[2])
-        return None if status else masses[2]
+        return masses[2]
 
     assert top_mass() == 173
     card.write_text("BLOCK MASS\n 6 150\n")
@@ -196,10 +195,10 @@ def test_the_masses_are_those_of_all_living_handles_or_none(folder, tmp_path):
     card.write_text("BLOCK MASS\n 6 140\nBLOCK SMINPUTS\n 3 -1\n")
     assert (adapter.umami_initialize(refused, bytes(card)), top_mass()) == (1, 150)
     assert (adapter.umami_free(refused[0]), top_mass()) == (0, 150)
-    assert (adapter.umami_initialize(second, b""), top_mass()) == (0, None)
-    assert (adapter.umami_set_parameter(second[0], b"mt", 150, 0), top_mass()) == (0, 150)
-    assert (adapter.umami_set_parameter(second[0], b"mt", -1, 0), top_mass()) == (1, 150)
-    assert (adapter.umami_set_parameter(second[0], b"mt", 160, 0), top_mass()) == (0, None)
+    assert (adapter.umami_initialize(second, b""), top_mass()) == (0, 173)
+    assert (adapter.umami_set_parameter(second[0], b"mt", 160, 0), top_mass()) == (0, 160)
+    assert (adapter.umami_set_parameter(first[0], b"mt", -1, 0), top_mass()) == (1, 160)
+    assert (adapter.umami_set_parameter(first[0], b"mt", 140, 0), top_mass()) == (0, 140)
     assert (adapter.umami_free(first[0]), top_mass()) == (0, 160)
     assert (adapter.umami_free(second[0]), top_mass()) == (0, 173)
 
