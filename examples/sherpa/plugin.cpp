@@ -1,26 +1,50 @@
-// A Sherpa 3 plugin for every massless QCD process of n partons: trees, and the correlations that
-// Sherpa's dipoles need. Compile it once for each n, with -DMODULE=partons_n5_nc3 or the like.
+// A Sherpa 3 plugin for every process of a folder: trees, and the correlations that Sherpa's
+// dipoles need. Compile it once for each folder, with -DMODULE=partons_n5_nc3 or the like.
 #include <cmath>
+#include <numeric>
+#include <set>
 #include <type_traits>
-#include <utility>
 
 #include "ATOOLS/Org/Exception.H"
 #include "ATOOLS/Org/Message.H"
-#include "ATOOLS/Org/Scoped_Settings.H"
 #include "PHASIC++/Process/Color_Correlated_ME2.H"
 #include "PHASIC++/Process/External_ME_Args.H"
 #include "PHASIC++/Process/Spin_Color_Correlated_ME2.H"
 #include "PHASIC++/Process/Tree_ME2_Base.H"
+#include "model.hpp"
 
 #define QUOTED(text) #text
 #define HEADER(module) QUOTED(module.hpp)
 #include HEADER(MODULE)
 
-// Inside the module's namespace, so that plugins for several n can be loaded together.
+// Inside the module's namespace, so that plugins for several folders can be loaded together.
 namespace gluonplet::MODULE {
 
 using ATOOLS::Vec4D_Vector;
-using Request = PHASIC::External_ME_Args;
+using model::Kind;
+using model::Request;
+
+constexpr Kind kind = model::kind_of<Options>;
+constexpr int order_ew = kind == Kind::leptons ? 2 : 0, order_qcd = n - 2 - order_ew;
+constexpr int too_many_lines = 15;  // a status, the same in every folder
+
+// Sherpa asks for each channel, and several times.
+inline void say_once(const std::string &text) {
+    static std::set<std::string> said;
+    if (said.insert(text).second) msg_Out() << "gluonplet " << text << std::endl;
+}
+
+inline bool decline(const std::string &cause) {
+    say_once("declines channels of " + std::to_string(n) + " legs: " + cause);
+    return false;
+}
+
+// QCD comes first, and -1 leaves an order open.
+inline bool has_order(const std::vector<double> &orders) {
+    for (size_t i = 0; i < orders.size(); i++)
+        if (orders[i] >= 0 && orders[i] != (i == 0 ? order_qcd : i == 1 ? order_ew : 0)) return false;
+    return true;
+}
 
 // Nothing is averaged: Sherpa itself divides by the initial states and the symmetry factor.
 class Channel {
@@ -30,20 +54,22 @@ public:
         for (int leg = 0; leg < n; leg++) codes_[leg] = static_cast<long>(flavours[leg]);
     }
 
+    // Silent about channels that do not exist, or belong to another folder.
     static bool answers(const Request &request) {
         if (!request.m_source.empty() && request.m_source != "Gluonplet") return false;
         if (request.m_inflavs.size() != 2 || request.m_outflavs.size() != n - 2) return false;
-        const std::vector<double> &orders = request.m_orders;  // QCD first; -1 leaves one open
-        for (size_t kind = 0; kind < orders.size(); kind++)
-            if (orders[kind] >= 0 && orders[kind] != (kind == 0 ? n - 2 : 0)) return false;
-        for (const ATOOLS::Flavour &flavour : request.Flavours())
-            if (flavour.IsMassive()) return false;
-        if (ATOOLS::Settings::GetMainSettings()["N_COLOR"].SetDefault(3).Get<int>() != nc) return false;
         try {
-            return Channel(request).select<Process>() != nullptr;
-        } catch (const Error &) {
-            return false;
+            if (!Channel(request).select<Process>()) return false;
+        } catch (const Error &error) {
+            return error.status() == too_many_lines && decline(error.what());
         }
+        if (!has_order(request.m_orders)) {
+            // In search of clusterings, Sherpa also asks for fewer couplings than any tree has.
+            if (std::accumulate(request.m_orders.begin(), request.m_orders.end(), 0.0) < n - 2) return false;
+            return decline("the order is not QCD: " + std::to_string(order_qcd) + ", EW: " + std::to_string(order_ew));
+        }
+        const std::string objection = model::objection(request, kind, nc);
+        return objection.empty() ? !model::lacks_ckm_element(request) : decline(objection);
     }
 
 protected:
@@ -54,10 +80,11 @@ protected:
         return p;
     }
 
-    template <class Function> auto compute(double alpha_s, Function function) const {
+    template <class Couplings, class Function> auto compute(const Couplings &couplings, Function function) const {
         try {
             Process &process = *select<Process>();
-            process.options.gs = std::sqrt(4 * M_PI * alpha_s);
+            static const Options of_model = model::options<Options>();
+            process.options = model::with_couplings(of_model, couplings);
             return function(process);
         } catch (const Error &error) {
             THROW(fatal_error, error.what());
@@ -85,35 +112,44 @@ private:
 class Tree : public PHASIC::Tree_ME2_Base, public Channel {
 public:
     explicit Tree(const Request &request) : Tree_ME2_Base(request), Channel(request) {
-        static bool announced = false;
-        if (!std::exchange(announced, true)) msg_Out() << "gluonplet computes " << n << " partons\n";
+        const char *pair = kind == Kind::leptons ? " and a lepton pair" : kind == Kind::top ? " and a top pair" : "";
+        say_once("computes " + std::to_string(*pair ? n - 2 : n) + " partons" + pair);
     }
 
     double Calc(const Vec4D_Vector &p) override {
-        return compute(AlphaQCD(), [&](Process &process) { return process.m2(converted(p)); });
+        return compute(*this, [&](Process &process) { return process.m2(converted(p)); });
     }
 
-    int OrderQCD(const int &) const override { return n - 2; }
-    int OrderEW(const int &) const override { return 0; }
+    int OrderQCD(const int &) const override { return order_qcd; }
+    int OrderEW(const int &) const override { return order_ew; }
 };
 
 inline double casimir(const ATOOLS::Flavour &flavour) { return flavour.IsGluon() ? nc : (nc * nc - 1) / (2.0 * nc); }
 
+inline bool has_dipoles(const Request &request) {
+    if (!Channel::answers(request)) return false;
+    return kind != Kind::top || decline("Sherpa's external dipoles are massless, so tops have no NLO");
+}
+
 // For the integrated dipoles.
 class ColourCorrelated : public PHASIC::Color_Correlated_ME2, public Channel {
 public:
-    explicit ColourCorrelated(const Request &request)
-        : Color_Correlated_ME2(request), Channel(request), first_casimir_(casimir(request.m_inflavs[0])) {}
+    explicit ColourCorrelated(const Request &request) : Color_Correlated_ME2(request), Channel(request) {
+        const ATOOLS::Flavour_Vector flavours = request.Flavours();
+        while (!flavours[parton_].Strong()) parton_++;
+        casimir_ = casimir(flavours[parton_]);
+    }
 
     void Calc(const Vec4D_Vector &p) override {
-        values_ = compute(AlphaQCD(), [&](Process &process) { return process.colour_correlated(converted(p)); });
+        values_ = compute(*this, [&](Process &process) { return process.colour_correlated(converted(p)); });
     }
 
     double GetValue(const size_t &i, const size_t &j) const override { return values_[i][j]; }
-    double GetBorn2() const override { return values_[0][0] / first_casimir_; }
+    double GetBorn2() const override { return values_[parton_][parton_] / casimir_; }
 
 private:
-    double first_casimir_;
+    size_t parton_ = 0;  // the first leg with colour
+    double casimir_;
     Correlations values_{};
 };
 
@@ -126,7 +162,7 @@ public:
 
     double CalcColorCorrelator(const Vec4D_Vector &p, const size_t &i, const size_t &k) const override {
         const auto row = [&](Process &process) { return process.colour_correlated(converted(p))[i]; };
-        return compute(AlphaQCD(), row)[k];
+        return compute(*this, row)[k];
     }
 
     double CalcSpinCorrelator(const Vec4D_Vector &p, const ATOOLS::Vec4D &v, const size_t &i,
@@ -134,7 +170,7 @@ public:
         Momenta vectors{};
         for (int mu = 0; mu < 4; mu++) vectors[i][mu] = v[mu];
         const auto row = [&](Process &process) { return process.spin_correlated(converted(p), vectors)[i]; };
-        return -compute(AlphaQCD(), row)[k];
+        return -compute(*this, row)[k];
     }
 };
 
@@ -144,15 +180,15 @@ namespace own = gluonplet::MODULE;
 
 // Sherpa asks in the reverse order of these names, so its own "1XS_..." come later.
 #define TAG HEADER(MODULE)
-#define ANSWER(Base, Class)                                                                                  \
+#define ANSWER(Base, Class, answers)                                                                         \
     PHASIC::Base *ATOOLS::Getter<PHASIC::Base, own::Request, Class>::operator()(const own::Request &request) \
         const {                                                                                              \
-        return own::Channel::answers(request) ? new Class(request) : nullptr;                                \
+        return answers(request) ? new Class(request) : nullptr;                                              \
     }
 
 DECLARE_TREEME2_GETTER(own::Tree, TAG)
-ANSWER(Tree_ME2_Base, own::Tree)
+ANSWER(Tree_ME2_Base, own::Tree, own::Channel::answers)
 DECLARE_COLORCORRELATEDME2_GETTER(own::ColourCorrelated, TAG)
-ANSWER(Color_Correlated_ME2, own::ColourCorrelated)
+ANSWER(Color_Correlated_ME2, own::ColourCorrelated, own::has_dipoles)
 DECLARE_SPINCOLORCORRELATEDME2_GETTER(own::SpinCorrelated, TAG)
-ANSWER(Spin_Color_Correlated_ME2, own::SpinCorrelated)
+ANSWER(Spin_Color_Correlated_ME2, own::SpinCorrelated, own::has_dipoles)
