@@ -1,4 +1,4 @@
-"""Builds the Sherpa plugin, and integrates a process with it and with Sherpa's own.
+"""Builds the Sherpa plugin, and integrates a process with it and with Comix.
 
 Run it with the Python that has sherpa-mc installed; it does not need gluonplet there.
 """
@@ -82,7 +82,7 @@ def run_card(process: str, part: str | None, generator: str, steps: int) -> dict
         "EVENTS": 0,
         "GENERATE_RESULT_DIRECTORY": False,
     }
-    if generator == "External":
+    if generator == "External":  # Sherpa's default integrator needs diagrams
         card |= dict.fromkeys(("SHERPA_LDADD", "INTEGRATOR", "RS_INTEGRATOR"), "Gluonplet")
     return card
 
@@ -121,8 +121,7 @@ def main() -> None:
     results = []
     with tempfile.TemporaryDirectory() as work:
         build_plugin(options.folders, Path(work))
-        own = "Amegic" if options.part == "RS" else "Comix"  # summed colours cancel better
-        for title, generator in (("gluonplet", "External"), (own, own)):
+        for title, generator in (("gluonplet", "External"), ("Comix", "Comix")):
             card = run_card(process, options.part, generator, options.steps)
             value, error, seconds = integrate(card, Path(work), options.setting)
             print(f"{title:<10}{value:.5g} +- {error:.2g} pb in {seconds:.1f} s", flush=True)
