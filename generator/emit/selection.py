@@ -38,7 +38,7 @@ def files_left_out(request: Request, plan: Plan) -> set[str]:
         "unrolled": bool(plan.unrolled),
         "closed.h": planned("overlaps"),
         "top_pair": legs.tops and legs.n == 4,
-        "top_pair_and_jet": legs.tops and legs.n == 5,
+        "top_pair_and_jet": legs.tops and legs.n == 5 and planned("overlaps"),
         "six_legs": planned("diagrams"),
         "two_gluons": not legs.leptons,
         "six_fermions": legs.partons.gluons == 0,

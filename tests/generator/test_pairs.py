@@ -82,15 +82,19 @@ def test_p_and_j_are_expanded_in_place():
     ]
 
 
-def test_a_process_with_one_line_makes_its_folder(tmp_path, monkeypatch):
+@pytest.mark.parametrize("jets", [0, 1])
+def test_a_process_with_one_line_makes_its_folder(pairs, tmp_path, monkeypatch, jets):
+    whole, gluons = pairs("top", 4 + jets), [21] * jets
     compile_quickly(monkeypatch)
-    made = generate(process="g g > t t~", lines=1, out=tmp_path)
+    made = generate(process="g g > t t~" + " g" * jets, lines=1, out=tmp_path)
     manifest = json.loads((made / "manifest.json").read_text())
     assert (manifest["format"], manifest["pair"], manifest["lines"]) == (3, "top", 1)
     module = load(made)
-    assert module.channels.tolist() == [[21, 21, 6, -6]]
+    [codes], p = module.channels.tolist(), module.random_points(1, seed=1)
+    assert codes == [21, 21, 6, -6, *gluons]
+    assert module.m2(p, pdg=codes) == pytest.approx(whole.m2(p, pdg=codes), rel=1e-13)
     with pytest.raises(ValueError, match=r"point 0: .*too many quark lines: 2"):
-        module.m2(module.random_points(1), pdg=[2, -2, 6, -6])
+        module.m2(p, pdg=[2, -2, 6, -6, *gluons])
 
 
 def test_older_kinds_keep_their_formats(folder):
