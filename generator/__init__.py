@@ -2,15 +2,16 @@
 
 import os
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .errors import BuildError, UsageError
-from .events import evaluate
 from .pipeline import make_module
 from .request import Request
 
 if TYPE_CHECKING:
+    from .events import evaluate
     from .symbolic import (
         TR,
         Nc,
@@ -75,9 +76,7 @@ def generate(
 
 
 def __getattr__(name: str) -> Any:
-    """Import sympy only for those who use the symbolic functions."""
+    """Import sympy, and the readers of event files, only for those who use them."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from . import symbolic
-
-    return getattr(symbolic, name)
+    return getattr(import_module(".events" if name == "evaluate" else ".symbolic", __name__), name)
