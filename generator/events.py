@@ -16,13 +16,14 @@ from gluonplet.runtime.events.evaluation import Evaluation
 from gluonplet.runtime.events.meaning.particles import MOST_PARTICLES
 from gluonplet.runtime.events.meaning.settings import Settings
 from gluonplet.runtime.events.squares import Evaluator
+from gluonplet.runtime.shipped.arguments import check_options
 from gluonplet.runtime.shipped.channels import crossed, read_any_channel
-from gluonplet.runtime.shipped.contract import FEWEST_GLUONS, LEPTONS, TOPS
+from gluonplet.runtime.shipped.contract import FEWEST_GLUONS, LEPTONS, MOST_LINES_WITH, TOPS
 from gluonplet.runtime.shipped.parameters import checked
 
 from .errors import UsageError
 from .pipeline import make_module
-from .request import Request, colours, most_lines, whole_number
+from .request import Request, colours, whole_number
 
 FilePath = str | os.PathLike[str]
 
@@ -86,8 +87,6 @@ class Job:
             pdg = channel.pdg if incoming else crossed(channel.pdg)
         if scope != Scope.ALL and (self.parameters or self.card is not None):
             raise UsageError("--set and --card are for leptons and tops, which need --all")
-        if self.errors not in ("raise", "nan"):
-            raise UsageError(f"errors must be 'raise' or 'nan', not {self.errors!r}")
         given = checked_parameters("--set", self.parameters)
         hints = Hints(n, codes, pdg, all_outgoing=not incoming)
         return Selector(scope, self.errors == "nan", hints, Settings(given, self.card, self.tell))
@@ -97,13 +96,14 @@ class Job:
 
         @cache
         def module_for(n: int, quarks: bool, pair: str | None) -> ModuleType:
-            lines = most_lines(pair)[n] if quarks else None
+            lines = MOST_LINES_WITH[pair][n] if quarks else None
             request = Request.checked(
                 n, nc, False, self.arch, quarks, lines, leptons=pair == LEPTONS, top=pair == TOPS
             )
             return load(make_module(request, folder, False, bool(self.tell), cached=True)[0])
 
         threads = whole_number("threads", self.threads, 1, _MOST_THREADS)
+        check_options(threads, self.errors)
         return Evaluator(module_for, scope > Scope.GLUONS, threads, self.errors == "nan", keywords)
 
     def evaluation(

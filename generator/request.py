@@ -41,17 +41,13 @@ def colours(nc: object) -> int:
     return whole_number("nc", nc, 2, MOST_COLOURS)
 
 
-def most_lines(pair: str | None) -> dict[int, int]:
-    return MOST_LINES_WITH[pair] if pair else MOST_LINES
-
-
 def _size(n: object, pair: str | None, name: str = "n") -> int:
     note = f" with --{pair or 'quarks'}"
-    return whole_number(name, n, FEWEST_GLUONS, max(most_lines(pair)), note)
+    return whole_number(name, n, FEWEST_GLUONS, max(MOST_LINES_WITH[pair]), note)
 
 
 def _quark_lines(n: int, lines: object, pair: str | None) -> int:
-    possible, most = n // 2 - (pair == LEPTONS), most_lines(pair)[n]
+    possible, most = n // 2 - (pair == LEPTONS), MOST_LINES_WITH[pair][n]
     if lines is not None:
         fewest = int(pair is not None)
         possible = min(possible, whole_number("lines", lines, fewest, _LARGEST_LINES_OPTION))
@@ -119,7 +115,7 @@ class Request:
             raise UsageError(f"{process!r} is not in a folder made with --{pair}")
         if found == {0} and not quarks and lines is None and (mhv or legs > max(MOST_LINES)):
             return cls._of_size(legs, nc, mhv, arch, False, None, None)
-        most = most_lines(its_pair)[_size(legs, its_pair, "the number of legs")]
+        most = MOST_LINES_WITH[its_pair][_size(legs, its_pair, "the number of legs")]
         if min(found) > most or (max(found) > most and lines is None):
             advice = f": --lines {most} leaves those channels out" * (min(found) <= most)
             raise UsageError(

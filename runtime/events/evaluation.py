@@ -71,7 +71,7 @@ class Evaluation:
         selector: Selector,
         evaluator: Evaluator,
         helicity: str | None,
-        reach: Callable[[float], None] = lambda _: None,
+        reach: Callable[[float], None],
     ) -> None:
         self._selector, self._batches = selector, _run(path, selector, evaluator, helicity, reach)
         next(self._batches)

@@ -49,10 +49,10 @@ class Evaluator:
         def codes(rows: Any) -> dict[str, Any]:
             return {"pdg": pdg[rows]} if with_quarks else {}
 
-        p, units = group.momenta, np.ones(len(pdg))
+        p, factors = group.momenta, 1.0
         if group.pair == TOPS:  # each event in a unit of its own, in which its mass is the module's
             units = group.declared["mt"] / module.parameters["mt"]
-            p = p / units[:, None, None]
+            p, factors = p / units[:, None, None], units ** (8 - 2 * group.n)
         options = self.keywords | {"threads": self.threads, "errors": "nan"}
         values: Floats = getattr(module, function)(p, helicity, **codes(slice(None)), **options)
         if not self.allow_bad_points and np.isnan(values).any():
@@ -65,4 +65,4 @@ class Evaluator:
                 cause = str(error).removeprefix("point 0: ").replace("incoming=", "--incoming ")
                 advice = " (see --set mt=...)" * ("mt is" in cause and bool(group.parameters))
                 raise InputError(f"{batch.place(group.events[bad])}: {cause}{advice}") from None
-        return values * units ** (8 - 2 * group.n)
+        return values * factors

@@ -14,7 +14,11 @@ MOST_LINES = {4: 2, 5: 2, 6: 3, 7: 3, 8: 4, 9: 2, 10: 1}  # of quarks, by the nu
 
 # The pairs that a folder may have beside partons: the same limit, by the number of all legs.
 LEPTONS, TOPS = "leptons", "top"
-MOST_LINES_WITH = {LEPTONS: {4: 1, 5: 1, 6: 2, 7: 2, 8: 3, 9: 3, 10: 4, 11: 1}, TOPS: MOST_LINES}
+MOST_LINES_WITH = {
+    None: MOST_LINES,
+    LEPTONS: {4: 1, 5: 1, 6: 2, 7: 2, 8: 3, 9: 3, 10: 4, 11: 1},
+    TOPS: MOST_LINES,
+}
 
 # The fields of each C structure, with their defaults. New ones go at the end.
 # A sin2w of 0 stands for 1 - mw^2/mz^2.

@@ -15,7 +15,6 @@ from ...shipped.contract import (
     FLAVOURS,
     GLUON,
     LAST_NEUTRINO,
-    MOST_LINES,
     MOST_LINES_WITH,
     TOP,
 )
@@ -150,7 +149,7 @@ def of_channel(outgoing: Codes) -> tuple[Skip, str]:
 
 
 def is_too_large(codes: NDArray[np.intc], pair: str | None) -> Mask:
-    most = (MOST_LINES_WITH[pair] if pair else MOST_LINES).get(codes.shape[1], 0)
+    most = MOST_LINES_WITH[pair].get(codes.shape[1], 0)
     found: Mask = (np.abs(codes) <= TOP).sum(axis=1) > 2 * most
     return found
 

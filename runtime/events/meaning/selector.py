@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
+from ...shipped.arguments import crossed_rows
 from ...shipped.contract import FEWEST_GLUONS, GLUON, LEPTONS, MOST_GLUONS, MOST_LINES, TOP, TOPS
 from . import causes, kinematics, resonances
 from .batches import Batch, Channels, Group, distinct_rows
@@ -182,7 +183,7 @@ class Selector:
     def _of_channels(self, group: Group, skips: NDArray[Any], particles: Particles) -> Group:
         """Notes the causes that flavours and colours show, and gives the group its parameters."""
         is_incoming = (np.arange(group.n) < 2) & (not self.hints.all_outgoing)
-        outgoing = np.where(is_incoming & (group.codes != GLUON), -group.pdg, group.pdg)
+        outgoing = group.pdg if self.hints.all_outgoing else crossed_rows(group.pdg)
         found = np.zeros(len(outgoing), np.int8)
         if self.scope == Scope.ALL:
             found[causes.is_too_large(outgoing, group.pair)] = Skip.TOO_LARGE
